@@ -8,8 +8,8 @@ import xlmu
 
 ROOT = Path(__file__).parent.parent
 LAYERS = (
-    *("errors", "versions", "files", "typed", "registry", "terms", "formula", "engine", "plain", "xlsx", "budget"),
-    *("workbook", "recalculation", "audit", "legacy", "lab", "addin", "commands", "cli"),
+    *("errors", "versions", "files", "typed", "wording", "registry", "terms", "formula", "engine", "plain", "xlsx"),
+    *("budget", "workbook", "recalculation", "audit", "legacy", "lab", "addin", "commands", "cli"),
 )
 
 

@@ -179,7 +179,7 @@ def test_a_list_may_grow_and_shrink(lab, out):
         ("level", "1,234", "may mean 1.234 or 1234"),
         ("level", "3 dBm", "not a plain number in dB"),
         ("level", "=1+1", "only values can be set"),
-        ("level", "1;2", "given 2 value.s., but needs 1"),
+        ("level", "1;2", "given 2 values, but needs 1"),
         ("share", "7", "may mean 7% or 700%"),
         ("on", "yes", "TRUE or FALSE"),
         ("gamma", 3, "validation of Lab!A6 refuses 3"),
@@ -187,7 +187,7 @@ def test_a_list_may_grow_and_shrink(lab, out):
         ("result", 1, "Lab!B1 is worked out by a formula"),
         ("gone", 1, "its cell has been deleted"),
         ("twin", 1, "Lab!twin or Other!twin"),
-        ("block", [[1, 2, 3]], "2 row.s. of 2"),
+        ("block", [[1, 2, 3]], "2 rows of 2"),
     ],
 )
 def test_set_refuses(name, given, message, lab, out):

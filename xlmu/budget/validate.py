@@ -27,6 +27,7 @@ from xlmu.formula.parse import is_formula
 from xlmu.registry.arguments import Choice, Number
 from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.typed import read_number
+from xlmu.wording import counted
 
 MOST_COLUMNS = 100
 MOST_SPARE = 30
@@ -112,7 +113,7 @@ def _settings(
 ) -> PerColumn:
     if len(values) not in (1, count):
         advice = "Give one, and write decimals with a point." if count == 1 else "Give one for all, or one for each."
-        raise InputError(f"{where} has {len(values)} values, but the budget has {count} column(s). {advice}")
+        raise InputError(f"{where} has {len(values)} values, but the budget has {counted(count, 'band')}. {advice}")
     settings = tuple(_setting(where, value, kind, unit, is_match) for value in values)
     return settings[:1] if len(set(settings)) == 1 else settings
 
@@ -164,7 +165,7 @@ def _table(entry: Table, ranges: Ranges, count: int) -> Table:
 def _readings(entry: Readings, budget: Budget, ranges: Ranges) -> Readings:
     where, count = describe(entry), len(budget.columns)
     if len(entry.runs) not in (1, count):
-        raise InputError(f"{where} has {len(entry.runs)} runs for {count} column(s). Give one, or one for each.")
+        raise InputError(f"{where} has {len(entry.runs)} runs for {counted(count, 'band')}. Give one, or one for each.")
     if max(*map(len, entry.runs), entry.capacity) > MOST_READINGS:
         raise InputError(f"{where} is over xlmu's limit of {MOST_READINGS} readings.")
     for run in entry.runs:

@@ -9,6 +9,7 @@ import typer
 
 import xlmu
 from xlmu.cli.options import Force, Settings, inputs_of
+from xlmu.wording import counted
 
 app = typer.Typer()
 
@@ -22,7 +23,7 @@ def recalc(source: _Workbook, output: _Output, settings: Settings = None, force:
     """Recalculate a workbook, with no Excel."""
     report = xlmu.recalc(source, output, inputs=inputs_of(settings), force=force)
     print(
-        f"Wrote {output}: {report.formulas} formula(s), {report.updated} with a new result.",
+        f"Wrote {output}: {counted(report.formulas, 'formula')}, {report.updated} with a new result.",
         *report.summary(),
         sep="\n",
     )
@@ -34,7 +35,7 @@ def freeze(source: _Workbook, output: _Output, force: Force = False) -> None:
     """Replace a workbook's MU_ calls with plain formulas, so that it needs no add-in."""
     report = xlmu.freeze(source, output, force=force)
     working = f' Their working is on the sheet "{report.working_sheet}".' if report.working_sheet else ""
-    print(f"Wrote {output}: {report.cells} cell(s) had MU_ calls.{working}")
+    print(f"Wrote {output}: {counted(report.cells, 'cell')} had MU_ calls.{working}")
     if report.kept:
         print("These calls have no plain form. They keep their values, and no longer follow the inputs:")
     for kept in report.kept:

@@ -16,6 +16,7 @@ from xlmu.engine.values import NA, NAME, Grid, check_size
 from xlmu.errors import InputError
 from xlmu.formula.patterns import split
 from xlmu.formula.references import LAST_COLUMN, LAST_ROW, Range, address
+from xlmu.wording import listed
 
 _MOST_LISTED = 10
 _MOST_PASSES = 20
@@ -221,10 +222,6 @@ class OnDemand(Calculation):
         if sheet.values[anchor] is PENDING:
             for place in block.places() if (block := sheet.sheet.arrays.get(anchor)) else [anchor]:
                 sheet.values[place] = self._settle(sheet.name, place, None, reason or "it is in a circular reference.")
-
-
-def listed(cells: list[str], most: int = 3) -> str:
-    return ", ".join(cells[:most]) + (f" and {len(cells) - most} more" if len(cells) > most else "")
 
 
 def _stored(value: Value, sheet: str, place: Place) -> Value:

@@ -18,6 +18,7 @@ from xlmu.formula.grammar import Pattern
 from xlmu.formula.newer_functions import bare_name
 from xlmu.formula.nodes import Call, Node, Num, Op, Ref
 from xlmu.formula.patterns import pattern_tree
+from xlmu.wording import counted
 
 _CALLED = re.compile(r"(?:_XL(?!PM)[A-Z]+[._])*+([\w.!\\?]+)\(")
 _JOINS = {":": spanning, " ": overlap, ",": union}
@@ -178,7 +179,7 @@ def _call(name: str, args: tuple[Node, ...], mode: Mode) -> Work:
         return _named_call(name, args, mode)
     elif (kinds := _kinds(name, len(args))) is not None:
         return builtin_call(FUNCTIONS[name], kinds, args, list(map(_argument, args, kinds, [mode] * len(args))))
-    raise InputError(f"{name} does not take {len(args)} argument(s).")
+    raise InputError(f"{name} does not take {counted(len(args), 'argument')}.")
 
 
 @functools.cache

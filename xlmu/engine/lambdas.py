@@ -7,6 +7,7 @@ from typing import Any
 
 from xlmu.engine.book import CellError
 from xlmu.engine.values import VALUE, Unsupported
+from xlmu.wording import counted
 
 LEFT_OUT: Any = object()
 """Stands for an argument that the caller did not give. It reads as a blank."""
@@ -30,7 +31,7 @@ class Lambda(CellError):
 
     def __call__(self, *arguments: Any) -> Any:
         if not self.fewest <= len(arguments) <= self.most:
-            return CellError(VALUE.code, f"its LAMBDA does not take {len(arguments)} argument(s).")
+            return CellError(VALUE.code, f"its LAMBDA does not take {counted(len(arguments), 'argument')}.")
         return self.body(arguments)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from xlmu.errors import InputError, warn
 from xlmu.files import read_bytes
 from xlmu.lab.update.budget_file import BudgetFile
-from xlmu.lab.wording import counted
+from xlmu.wording import counted
 from xlmu.xlsx.package import main_part, open_package
 
 SUMMARY = "changes.txt"

@@ -37,7 +37,3 @@ def verdict(column: ColumnResult) -> str:
 
 def is_acceptable(column: ColumnResult) -> bool:
     return column.within_limit is not False and not column.failed_checks
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"

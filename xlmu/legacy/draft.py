@@ -8,9 +8,9 @@ from pathlib import Path
 
 from xlmu.audit.findings import Code, Finding, Severity
 from xlmu.budget.model import Input, Readings, Row, Setting, Table
-from xlmu.engine.calculation import listed
 from xlmu.legacy.grid import At
 from xlmu.terms.general.distributions import SYSTEMATIC
+from xlmu.wording import listed
 
 BY_A_READING = 'Or correct the file that "xlmu inspect -o" writes, and give it with --reading.'
 _MOST_ALIKE = 5

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlmu.engine.book import Cell, CellError, Place
-from xlmu.engine.calculation import Calculation, listed
+from xlmu.engine.calculation import Calculation
 from xlmu.engine.values import Grid
 from xlmu.errors import InputError, warn
 from xlmu.formula.newer_functions import bare_name
@@ -21,6 +21,7 @@ from xlmu.recalculation.own_functions import OwnFunctions
 from xlmu.recalculation.plain_calls import PlainCalls, on_sheet
 from xlmu.recalculation.recalculate import ErrorResult, error_results, note_what_is_not_refreshed
 from xlmu.recalculation.reference_sheet import empty_reference_sheets
+from xlmu.wording import listed
 from xlmu.workbook.format import is_xlmu_workbook
 from xlmu.workbook.frozen_sheet import KEPT, MARK, NEEDS_ADDIN, NEEDS_NOTHING, VALUE, StepsSheet
 from xlmu.xlsx.edit_parts import add_name, add_sheet

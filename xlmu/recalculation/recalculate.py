@@ -6,11 +6,12 @@ from typing import Any
 
 from xlmu.budget.model import EFFECTIVE_DOF, MOST_ROWS, RESULT_NAMES, standard_name
 from xlmu.engine.book import Book, CellError, Value
-from xlmu.engine.calculation import Calculation, listed
+from xlmu.engine.calculation import Calculation
 from xlmu.errors import InputError, warn
 from xlmu.formula.references import address
 from xlmu.recalculation.set_cells import Setter
 from xlmu.recalculation.text_numbers import note_numbers_as_text
+from xlmu.wording import listed
 from xlmu.workbook.bands import Bands
 from xlmu.workbook.format import NOTES_GONE, definition_json, is_xlmu_workbook, lacks_notes, stored_name
 from xlmu.workbook.frozen_sheet import kept_values, steps_sheets

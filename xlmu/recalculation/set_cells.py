@@ -12,6 +12,7 @@ from xlmu.formula.patterns import NUMBER, split
 from xlmu.formula.references import Range, address, range_of, split_sheet
 from xlmu.recalculation.cell_input import Target, shown_unit
 from xlmu.typed import decimal_mark, split_list
+from xlmu.wording import counted
 from xlmu.xlsx.data_validation import refuse_invalid
 from xlmu.xlsx.links import change_formulas
 from xlmu.xlsx.package import Parts, main_part, tree_of
@@ -100,8 +101,8 @@ class Setter:
         serves_all = len(items) == 1 and not is_list and height * width <= _MOST_CELLS
         count = height * width if serves_all else len(items)
         if not (count == height * width or (is_list and 0 < count < height * width)):
-            room = "has room for" if is_list else "needs" if count == 1 else "needs 1 or"
-            raise InputError(f"it is given {count} value(s), but {room} {height * width}.".replace("1 or 1.", "1."))
+            room = "has room for" if is_list else "needs" if 1 in (count, height * width) else "needs 1 or"
+            raise InputError(f"it is given {counted(count, 'value')}, but {room} {height * width}.")
         places = [(cells.top + at // width, cells.left + at % width) for at in range(count)]
         worked = [at for at, cell in filled.items() if cell.formula and not is_entry(cell.formula, cells)]
         worked += [at for block in sheet.arrays.values() for at in set(block.places()) & {*places, *filled}]
@@ -147,7 +148,9 @@ def _items(given: Any, cells: Range, is_list: bool, whole_text: bool) -> list[An
         return items
     height, width = cells.shape
     if {len(row) for row in items} != {width} or (len(items) != height and not is_list):
-        raise InputError(f"it needs {height} row(s) of {width} value(s), written as in [[1, 2], [3, 4]].")
+        raise InputError(
+            f"it needs {counted(height, 'row')} of {counted(width, 'value')}, written as in [[1, 2], [3, 4]]."
+        )
     return [item for row in items for item in row]
 
 

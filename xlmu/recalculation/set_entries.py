@@ -18,6 +18,7 @@ from xlmu.recalculation.set_cells import Setter, follows, is_entry, listed_value
 from xlmu.recalculation.unfold import unfold_bands, unfold_parts
 from xlmu.terms.general.distributions import ROW_DISTRIBUTION, split_distribution
 from xlmu.typed import decimal_mark
+from xlmu.wording import counted
 from xlmu.workbook.bands import Bands, Spot, spots
 from xlmu.workbook.part_cells import LOSS, MATCH_IN, MATCH_OUT, column_of, follower, is_follower
 from xlmu.workbook.read.parts import part_lines, path_area
@@ -97,7 +98,7 @@ class EntrySetter(Setter):
         if len(items) not in (1, count):
             more = " To add bands, also set columns=low;mid;high." * (count < len(items) <= self.bands.total)
             raise InputError(
-                f"it is given {len(items)} value(s), but needs 1 or {count}.{more}".replace("1 or 1.", "1.")
+                f"it is given {counted(len(items), 'value')}, but needs 1 or {count}.{more}".replace("1 or 1.", "1.")
             )
         return items
 
@@ -108,7 +109,7 @@ class EntrySetter(Setter):
         if not bands.built <= len(names) <= bands.total:
             advice = 'Build it again with "xlmu build --set columns=…".'
             raise InputError(
-                f"it is given {len(names)} name(s), but has room for {bands.built} to {bands.total}. {advice}"
+                f"it is given {counted(len(names), 'name')}, but has room for {bands.built} to {bands.total}. {advice}"
             )
         if len(names) > 1 and not all(names):
             raise InputError("a name is blank. Give each column its own, as in low;mid;high.")
@@ -194,7 +195,7 @@ class EntrySetter(Setter):
         for at, band in enumerate(bands):
             run = runs[at] if at < len(runs) else runs[0] if self.bands.has_cuts(table, band) else []
             if len(run) > area.shape[0] or not (run or at or entry.may_be_empty):
-                raise InputError(f"it is given {len(run)} value(s), but has room for {area.shape[0]}.")
+                raise InputError(f"it is given {counted(len(run), 'value')}, but has room for {area.shape[0]}.")
             mark = decimal_mark(item for item in run if isinstance(item, str))
             for number, (sheet, row, column) in enumerate(spots(area)):
                 spot = (sheet, row, column + band * self.bands.run_step)
@@ -215,7 +216,7 @@ class EntrySetter(Setter):
         if not all(isinstance(row, list | tuple) for row in items):
             items = [items[start : start + width] for start in range(0, len(items), width)]
         if any(len(row) != width for row in items):
-            raise InputError(f"it needs rows of {width} value(s), written as in [[1, 2], [3, 4]].")
+            raise InputError(f"it needs rows of {counted(width, 'value')}, written as in [[1, 2], [3, 4]].")
         return [list(row) for row in items]
 
     def _set_table(self, key: str, table: Table, given: Any) -> None:
@@ -224,7 +225,7 @@ class EntrySetter(Setter):
         rows, kinds = self._rows_of(given, table.width), self.ranges.columns_of(table)
         if not areas or len(rows) != areas[0].shape[0]:
             more = f" {UPGRADE}" * (table.name.lower() in self.ranges.bench.paths)
-            raise InputError(f"it needs {len(table.table)} row(s) of {table.width} value(s).{more}")
+            raise InputError(f"it needs {counted(len(table.table), 'row')} of {counted(table.width, 'value')}.{more}")
         for r, c in ((r, c) for r in range(len(rows)) for c in range(table.width)):
             items = self._by_band(rows[r][c])
             if len(items) > len(areas):
@@ -305,7 +306,7 @@ class EntrySetter(Setter):
         if field == "distribution":
             texts = (self._distribution(key, name, given),)
         if len(texts) not in (len(cells), 1 if field != "labels" else 0):
-            raise InputError(f"it is given {len(texts)} text(s), but needs {len(cells)}.")
+            raise InputError(f"it is given {counted(len(texts), 'text')}, but needs {len(cells)}.")
         for at, spot in enumerate(cells):
             self._write(spot, texts[at % len(texts)] or None)
 

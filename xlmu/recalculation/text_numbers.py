@@ -3,9 +3,10 @@
 import re
 import unicodedata
 
-from xlmu.engine.calculation import Calculation, listed
+from xlmu.engine.calculation import Calculation
 from xlmu.errors import warn
 from xlmu.formula.references import address
+from xlmu.wording import listed
 
 _LIKE_A_NUMBER = re.compile(r"['(]?[-+−–±]?(?=[.,]?\d)[\d.,'’]+(e[-+]?\d+)?[-)]?(%|dB)?", re.IGNORECASE)
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from xlmu.errors import InputError, suggest
 from xlmu.registry.doubts import Doubt
+from xlmu.wording import counted
 
 Value = Any
 """A number, an array of numbers, or a stand-in for cells while a plain formula is being derived."""
@@ -204,7 +205,7 @@ class Numbers:
         if not self.block and sum(length > 1 for length in numbers.shape) > 1:
             raise InputError(f"{name} has several rows and columns. Give one row or one column.")
         if numbers.size < self.fewest:
-            raise InputError(f"{name} has {numbers.size} value(s), but needs at least {self.fewest}.", "#NUM!")
+            raise InputError(f"{name} has {counted(numbers.size, 'value')}, but needs at least {self.fewest}.", "#NUM!")
         return numbers.ravel()
 
 
@@ -224,7 +225,7 @@ class Rows:
             return np.empty((0, len(self.columns)))
         table = np.atleast_2d(Number("").check(name, value))
         if table.ndim != 2 or table.shape[1] != len(self.columns):
-            raise InputError(f"{name} has {table.shape[-1]} filled column(s), but needs {self.valid}.")
+            raise InputError(f"{name} has {counted(table.shape[-1], 'filled column')}, but needs {self.valid}.")
         for number, row in enumerate(table, 1):
             for column, cell in zip(self.columns, row, strict=True):
                 column.check(f"{name}, row {number}, {column.help},", cell)

@@ -12,6 +12,7 @@ import numpy as np
 
 from xlmu.budget.bands import Band
 from xlmu.errors import InputError
+from xlmu.wording import counted
 
 Parameter = tuple[int, int]
 """The port out and the port in, counted from 1."""
@@ -103,7 +104,7 @@ def completed(s: Any, frequencies: Any, declared: Declared) -> tuple[Any, Filler
     """The matrices with what was declared filled in, and what is still missing from them."""
     ports = s.shape[1]
     if declared.symmetric and ports != 2:
-        raise InputError(f"it has {ports} port(s), and symmetric is for a part with two. Remove it.")
+        raise InputError(f"it has {counted(ports, 'port')}, and symmetric is for a part with two. Remove it.")
     fillers, s = Fillers(ports), s.copy()
     is_empty = np.all((np.abs(s) <= _NOTHING) | (s == 1), axis=(1, 2)) & np.all(s == s[:, :1, :1], axis=(1, 2))
     if ports > 1 and not is_empty.all():

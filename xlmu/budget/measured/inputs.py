@@ -10,6 +10,7 @@ from xlmu.formula.nodes import OMITTED, Call, Node, Ref, render, rewrite, walk
 from xlmu.formula.parse import is_formula, parse
 from xlmu.registry.arguments import Kind, Number, Rows
 from xlmu.terms.catalogue import all_terms
+from xlmu.wording import counted
 
 _GROUP = "Measured parts"
 _COMBINER = "MU_MISMATCH_COMBINER"
@@ -139,7 +140,9 @@ class MeasuredInputs:
             return Figure(part, "loss", (1, 2))
         if quantity == "loss" or (quantity is None and unit and not part.parameter):
             advice = 'Name the path, as in parameter = "S21".' if count > 1 else "It needs a file with two ports."
-            raise InputError(f"it is {f'in {unit}' if unit else 'a loss'}, and {part} has {count} port(s). {advice}")
+            raise InputError(
+                f"it is {f'in {unit}' if unit else 'a loss'}, and {part} has {counted(count, 'port')}. {advice}"
+            )
         quantity = quantity or (
             "return loss" if unit.lower() == "db" else "VSWR" if entry.get("minimum") == 1 else "gamma"
         )

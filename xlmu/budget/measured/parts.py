@@ -14,6 +14,7 @@ from xlmu.budget.measured.touchstone import Network
 from xlmu.budget.model import Trace
 from xlmu.errors import InputError, located
 from xlmu.terms.general.convolution import Floats
+from xlmu.wording import counted
 
 KEYS = ["touchstone", "parameter", "ports", "reciprocal", "symmetric"]
 Quantity = Literal["gamma", "VSWR", "return loss", "loss"]
@@ -117,7 +118,9 @@ class Figure:
 
     def trace(self, network: Network, frequencies: Floats) -> Trace:
         if max(self.ports) > network.ports:
-            raise InputError(f"{network.name} has {network.ports} port(s), so it has no port {max(self.ports)}.")
+            raise InputError(
+                f"{network.name} has {counted(network.ports, 'port')}, so it has no port {max(self.ports)}."
+            )
         network.fillers.check(network.name, self.parameters)
         if self.quantity == "loss":
             one, other = self.ports

@@ -17,6 +17,7 @@ from xlmu.budget.model import Budget, Sweep, in_column
 from xlmu.budget.validate import validated
 from xlmu.errors import InputError, located, warn
 from xlmu.registry.arguments import Number
+from xlmu.wording import counted
 
 TOP_KEYS = ("bands", "impedance_ohm")
 """Keys at the top of a file that serve the Touchstone files alone. The budget itself does not keep them."""
@@ -58,7 +59,7 @@ def measured_budget(stack: Stack, title: str) -> Budget:
         networks = {}
         for name, figure in figures.items():
             if len(figure.part.paths) not in (1, len(budget.columns)):
-                counts = f"{len(figure.part.paths)} files, but the budget has {len(budget.columns)} column(s)"
+                counts = f"{len(figure.part.paths)} files, but the budget has {counted(len(budget.columns), 'band')}"
                 raise InputError(f'input "{name}" has {counts}. Give one for all, or one for each.')
             networks[name] = read(in_column(figure.part.paths, column), figure.part.declared)
         sweeps.append(_sweep(in_column(bands, column), figures, networks, document))
@@ -80,7 +81,7 @@ def _bands(document: Document, networks: list[Network]) -> tuple[Band, ...]:
             if len(bands) > 1 and not columns:
                 document["columns"] = given
             elif not bands or len(bands) not in (1, len(columns)):
-                counts = f"{len(bands)} for the budget's {len(columns) or 1} column(s)"
+                counts = f"{len(bands)} for the budget's {counted(len(columns) or 1, 'band')}"
                 raise InputError(f"there are {counts}. Give one for all, or one for each.")
         return bands
     try:

@@ -16,6 +16,7 @@ from xlmu.errors import InputError, located
 from xlmu.files import decode, read_bytes
 from xlmu.terms.general.convolution import Floats
 from xlmu.typed import tidy
+from xlmu.wording import counted
 
 _EDGE = 1e-8
 """Analysers write 110 GHz as 109.999999992, so a file covers a band that it misses by less than this fraction."""
@@ -194,7 +195,9 @@ def _check(file: Any, starts: list[int]) -> None:
         if noise.shape[1] != 5:
             raise InputError(f"line {starts[count]}: the frequency falls. Put the lines in rising order.")
         if len(starts) != count + len(noise):
-            raise InputError(f"its lines do not fit {file.rank} port(s). Check the ending of its name. {_AGAIN}")
+            raise InputError(
+                f"its lines do not fit {counted(file.rank, 'port')}. Check the ending of its name. {_AGAIN}"
+            )
         if file.parameter in "ygh":
             raise InputError(f"it holds {file.parameter.upper()}-parameters. Save it with S-parameters.")
     if not count or file.frequency_nb not in (None, count):
@@ -202,7 +205,7 @@ def _check(file: Any, starts: list[int]) -> None:
     if file.s_flat.shape[1] not in (file.rank**2, file.rank * (file.rank + 1) // 2) or (
         file.version == "1.0" and file.s_flat.shape[1] != file.rank**2
     ):
-        raise InputError(f"its lines do not fit {file.rank} port(s). Check the ending of its name. {_AGAIN}")
+        raise InputError(f"its lines do not fit {counted(file.rank, 'port')}. Check the ending of its name. {_AGAIN}")
     if not (np.isfinite(file.s).all() and np.isfinite(file.f).all() and file.f.min() >= 0):
         raise InputError(f"it holds a value that is not finite, or a negative frequency. {_AGAIN}")
     if np.shape(file.z0) != (count, file.rank) or not np.all(np.real(file.z0) > 0):

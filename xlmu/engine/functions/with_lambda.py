@@ -9,6 +9,7 @@ from xlmu.engine.functions.register import builtin
 from xlmu.engine.lambdas import Lambda
 from xlmu.engine.ranges import BLOCKS, Cells, Operand, Several, block_of, grid_of
 from xlmu.engine.values import NA, VALUE, Failure, Grid, check_size
+from xlmu.wording import counted
 
 _NESTED = CellError("#CALC!", "its LAMBDA gives several values where one is needed.")
 
@@ -18,7 +19,7 @@ def _function(operand: Operand, count: int) -> Lambda:
         return operand
     if type(operand) is CellError:
         raise Failure(operand)
-    raise Failure(CellError(VALUE.code, f"it needs a LAMBDA of {count} argument(s)."))
+    raise Failure(CellError(VALUE.code, f"it needs a LAMBDA of {counted(count, 'argument')}."))
 
 
 def _array(operand: Operand) -> Grid | Cells:

@@ -8,7 +8,8 @@ from xlmu.audit.budget import audit
 from xlmu.budget.model import Budget, Input, Readings, Row, Table
 from xlmu.budget.result import Result
 from xlmu.lab.update.links import OVERDUE
-from xlmu.lab.wording import counted, is_acceptable
+from xlmu.lab.wording import is_acceptable
+from xlmu.wording import counted
 
 EXAMPLES, ERROR, CHECK = "EXAMPLES", "ERROR", "CHECK"
 _SHOWN_OTHERWISE = ("over-limit", "rule-not-met", "example-value")

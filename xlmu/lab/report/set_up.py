@@ -10,7 +10,7 @@ from xlmu.budget.result import Result
 from xlmu.formula.nodes import Call, Node, Num, Ref, walk
 from xlmu.formula.parse import is_formula, names_in, parse
 from xlmu.lab.report.contents import of_parts, part_label
-from xlmu.lab.wording import counted
+from xlmu.wording import counted
 
 _PAIRS = ("MU_MISMATCH", "MU_MISMATCH_LIMIT")
 

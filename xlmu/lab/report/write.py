@@ -22,8 +22,8 @@ from xlmu.lab.report.summary import (
 )
 from xlmu.lab.report.tables import budget_table, equipment_table, inputs_table
 from xlmu.lab.report.word import TableRow, WordFile, bookmarked, joined, paragraph, run, table
-from xlmu.lab.wording import counted
 from xlmu.terms.general.distributions import SYSTEMATIC
+from xlmu.wording import counted
 
 _SIDE_BY_SIDE = 3
 """How many of a budget's columns fit across a page."""

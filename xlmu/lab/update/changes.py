@@ -15,8 +15,9 @@ from xlmu.errors import InputError
 from xlmu.formula.parse import is_formula
 from xlmu.lab.update.links import Link
 from xlmu.lab.update.settings import distribution_of
-from xlmu.lab.wording import by_column, counted, is_acceptable, short, verdict
+from xlmu.lab.wording import by_column, is_acceptable, short, verdict
 from xlmu.terms.general.distributions import split_distribution
+from xlmu.wording import counted
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,11 @@ from xlmu.budget.paths import Bench, only_in_parts, rows_of_bench
 from xlmu.budget.valid_ranges import with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.engine.book import Book
-from xlmu.engine.calculation import Calculation, listed
+from xlmu.engine.calculation import Calculation
 from xlmu.errors import InputError, warn
 from xlmu.formula.parse import is_formula, names_in, parse
 from xlmu.formula.references import address
+from xlmu.wording import listed
 from xlmu.workbook.bands import Bands, Spot, spots
 from xlmu.workbook.format import definition_json, row_gone
 from xlmu.workbook.frozen_sheet import thaw
