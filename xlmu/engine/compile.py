@@ -9,7 +9,7 @@ from xlmu.engine.builtin_calls import builtin_call
 from xlmu.engine.forms import FORMS, Compiler, lambda_call
 from xlmu.engine.functions import FUNCTIONS, OF_ONE_NUMBER, OPERATORS
 from xlmu.engine.functions.register import SINGLE_KINDS
-from xlmu.engine.modes import PLAIN, Mode, Work, in_line, inside, read
+from xlmu.engine.modes import PLAIN, SINGLE_TYPES, Mode, Work, in_line, inside, read
 from xlmu.engine.ranges import PENDING, Cells, Needs
 from xlmu.engine.scope import Deferred, Scope, overlap, spanning, union
 from xlmu.engine.values import ELSEWHERE, Failure, Grid, Unsupported, each, guarded
@@ -23,7 +23,6 @@ from xlmu.wording import counted
 _CALLED = re.compile(r"(?:_XL(?!PM)[A-Z]+[._])*+([\w.!\\?]+)\(")
 _JOINS = {":": spanning, " ": overlap, ",": union}
 _OF_ONE = {"-": ("*", Num(-1.0)), "%": ("/", Num(100.0))}
-_SINGLE_TYPES = {float, str, bool}
 _NO_REFERENCE = {*OF_ONE_NUMBER, "SUM", "SUMSQ", "MAX", "MIN", "ROUND", "AND", "OR", "ISNUMBER"}
 """Common functions whose result needs no reading."""
 
@@ -102,7 +101,7 @@ def _value(node: Node, mode: Mode) -> Work:
 
 
 def _reading(work: Work, mode: Mode) -> Work:
-    return lambda scope: found if type(found := work(scope)) in _SINGLE_TYPES else read(found, scope, mode)
+    return lambda scope: found if type(found := work(scope)) in SINGLE_TYPES else read(found, scope, mode)
 
 
 def _operand(node: Node, mode: Mode) -> Work:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xlmu.engine.book import CellError, Value
 from xlmu.engine.functions import FUNCTIONS
 from xlmu.engine.lambdas import LEFT_OUT, Lambda
-from xlmu.engine.modes import ARRAY, INSIDE, PLAIN, Mode, Work, in_line, inside, is_left_out, read
+from xlmu.engine.modes import ARRAY, INSIDE, PLAIN, SINGLE_TYPES, Mode, Work, in_line, inside, is_left_out, read
 from xlmu.engine.ranges import Cells, Operand
 from xlmu.engine.scope import Deferred, Scope, spilled
 from xlmu.engine.values import NA, VALUE, Grid, Unsupported, each, guarded, truth, whole
@@ -55,6 +55,8 @@ def _choosing(choose: Callable[[Value], Any], name: str, args: Sequence[Node], m
 
     if name == "IF":
         return lambda scope: options[not found](scope) if type(found := key(scope)) is bool else choice(scope, found)
+    if name == "IFERROR":
+        return lambda scope: found if type(found := key(scope)) in SINGLE_TYPES else choice(scope, found)
     return lambda scope: choice(scope, key(scope))
 
 

@@ -28,6 +28,8 @@ class Mode(enum.IntEnum):
 
 
 PLAIN, ARRAY, INSIDE = Mode
+SINGLE_TYPES = {float, str, bool}
+"""Of the values that need no reading, and are no error."""
 
 
 def inside(mode: Mode) -> Mode:

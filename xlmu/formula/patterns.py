@@ -16,7 +16,7 @@ _BRACKETS = r"\[(?:[^\[\]']|'.|\[(?:[^\[\]']|'.)*+\])*+\]"
 _ERRORS = r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!)"
 _OPERAND = r"""(?<![\w.])([\d.]++[eE][-+]\d++|(?:ATOM)++(?!\()(?::(?:ATOM)++(?!\())*+|(?:"[^"]*+")++LIST)"""
 _USUAL_OPERAND = re.compile(_OPERAND.replace("(?:ATOM)", r"[\w$.!]").replace("LIST", ""), re.ASCII)
-"""It is twice as quick, and does for a formula that is in ASCII and has nothing `_UNUSUAL`."""
+"""It is twice as quick, and does for a formula that, outside its quotes, is in ASCII and has nothing `_UNUSUAL`."""
 _UNUSUAL = re.compile(r"['\[{#\\?]")
 TERM_CALL = re.compile(rf"(?<![\w.])({ADDIN_PREFIX})(MU_\w+)\(|{QUOTED}", re.IGNORECASE)
 """Matches an MU_ call, with what Excel put before it in group 1 and its name in group 2, or else quoted text."""
@@ -37,9 +37,9 @@ def split(formula: str) -> tuple[Pattern, tuple[str, ...]]:
     if "!" in formula and _PREFIXED.search(formula):
         outside = rf"(?i)(?<![\w.])(?={_OTHER_FILE}){ADDIN_PREFIX}([\w.]+\()|{QUOTED}"
         formula = re.sub(outside, lambda match: f"_xll.{match[1]}" if match[1] else match[0], formula)
-    pieces = (_USUAL_OPERAND if formula.isascii() and not _UNUSUAL.search(formula) else _any_operand()).split(
-        formula.strip()
-    )
+    unquoted = "".join(formula.split('"')[::2]) if '"' in formula else formula
+    operand = _USUAL_OPERAND if unquoted.isascii() and not _UNUSUAL.search(unquoted) else _any_operand()
+    pieces = operand.split(formula.strip())
     return tuple(pieces[::2]), tuple(pieces[1::2])
 
 

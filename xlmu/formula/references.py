@@ -70,6 +70,7 @@ def split_sheet(text: str) -> tuple[str, str]:
     return ((match[1] or match[2]).replace("''", "'"), match[3]) if match else ("", text)
 
 
+@functools.lru_cache(maxsize=4096)
 def range_of(text: str, sheet: str = "") -> Range | None:
     """The cells of a reference such as B2, 'My sheet'!$B$2:$C$9, B:B or 2:2. None for anything else."""
     named, rest = split_sheet(text.strip())

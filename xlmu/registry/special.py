@@ -3,6 +3,7 @@
 Single numbers in the usual range are worked out here. Arrays, formulas and all else go to scipy.
 """
 
+import functools
 import math
 from numbers import Real
 from typing import Any
@@ -52,7 +53,12 @@ def betaincinv(a: Any, b: Any, level: Any) -> Any:
     is_usual = _singles(a, b, level) and a % 1 == b % 1 == 0 and 1 <= a <= _MOST_SUMMED and 1 <= b < 1e9
     if not (is_usual and 0.01 < level < 0.99):
         return _scipy("betaincinv", a, b, level)
+    return np.float64(_chance_for(int(a) - 1, int(a + b) - 1, 1 - float(level)))
+
+
+@functools.lru_cache(maxsize=256)
+def _chance_for(count: int, trials: int, at_most: float) -> float:
     low, high = 0.0, 1.0
     while low < (middle := (low + high) / 2) < high:
-        low, high = (middle, high) if _at_most(int(a) - 1, int(a + b) - 1, middle) > 1 - level else (low, middle)
-    return np.float64(middle)
+        low, high = (middle, high) if _at_most(count, trials, middle) > at_most else (low, middle)
+    return middle

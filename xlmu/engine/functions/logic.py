@@ -12,7 +12,9 @@ from xlmu.engine.values import ERROR_NUMBERS, NA, VALUE, Failure, Grid, checked,
 def _truths(operands: tuple[Operand, ...]) -> list[bool]:
     found = []
     for operand in operands:
-        if isinstance(operand, BLOCKS):
+        if type(operand) is bool:
+            found.append(operand)
+        elif isinstance(operand, BLOCKS):
             found += [truth(value) for value in contents(operand) if not isinstance(value, str)]
         elif not isinstance(operand, str) or operand.upper() in ("TRUE", "FALSE"):
             found.append(truth(operand))
