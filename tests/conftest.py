@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from xlmu.cli import main
+
+
+def pytest_collection_finish():
+    """Python would look through everything that was imported again and again, for garbage that is not there."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from scripts.stubs import stubs_text
+from tests.support.sampling import only_in_ci
 
 ROOT = Path(__file__).parent.parent
 SCRIPT = """\
@@ -26,6 +27,7 @@ def test_the_stubs_are_current():
     assert (ROOT / "xlmu" / "__init__.pyi").read_text("utf-8") == stubs_text(), "run: python -m scripts.refresh"
 
 
+@only_in_ci
 def test_mypy_reports_the_wrong_calls_in_a_script_and_no_others(tmp_path):
     (tmp_path / "mine.py").write_text(SCRIPT)
     installed = os.environ | {"PYTHONPATH": str(ROOT)}  # mypy takes such a package only if it has py.typed

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from tests.support.books import book_of
+from tests.support.sampling import only_in_ci
 from xlmu.engine.book import CellError, Table
 from xlmu.engine.calculation import Calculation, calculate_formula
 from xlmu.errors import InputError
@@ -196,6 +197,7 @@ def test_long_chains_in_either_direction():
     assert calculation.value("Lab", 1, 1) == calculation.value("Lab", 5001, 2) == 5000
 
 
+@only_in_ci
 def test_whole_columns_with_a_stray_cell_in_the_last_row():
     formula = 'SUMPRODUCT((A:A=4)*ROW(A:A))+SUMIF(B:B,"<>b",A:A)+COUNTIFS(A:A,"<>3",B:B,"")'
     assert value(formula, {"A1048576": 4.0}) == (2 + 1_048_576) + 8 + 1_048_573

@@ -1,5 +1,7 @@
 """The outside programs that give a second opinion. A missing one skips a test, except in CI."""
 
+import atexit
+import functools
 import html
 import json
 import os
@@ -29,14 +31,24 @@ def program(name):
     return found
 
 
+@functools.cache
+def _profile():
+    """Making one takes longer than most jobs do, so a process keeps it."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    (folder / "user").mkdir()
+    (folder / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    return folder
+
+
 @contextmanager
 def office():
-    """The command that starts LibreOffice with a profile of its own, and the profile's folder."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
-        user = Path(profile) / "user"
-        user.mkdir()
-        (user / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-        yield [program("soffice"), f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"], user
+    """The command that starts LibreOffice with this process's profile, and the profile's folder."""
+    try:
+        yield [program("soffice"), f"-env:UserInstallation={_profile().as_uri()}", "--headless"], _profile() / "user"
+    except subprocess.SubprocessError:
+        _profile.cache_clear()  # A LibreOffice that hangs would take every later job too.
+        raise
 
 
 def edit_in_libreoffice(edits):
@@ -55,8 +67,9 @@ def edit_in_libreoffice(edits):
         lines += ["doc.calculateAll()", f'doc.storeToURL("{target.as_uri()}", kind())', "doc.close(True)"]
     source = html.escape("\n".join([*lines, "End Sub"]), quote=False)
     with office() as (command, user):
-        subprocess.run([*command, "--terminate_after_init"], check=True, capture_output=True, timeout=120)
-        (user / "basic" / "Standard" / "Module1.xba").write_text(_MODULE.format(source), encoding="utf-8")
+        if not (module := user / "basic" / "Standard" / "Module1.xba").exists():
+            subprocess.run([*command, "--terminate_after_init"], check=True, capture_output=True, timeout=120)
+        module.write_text(_MODULE.format(source), encoding="utf-8")
         subprocess.run([*command, "macro:///Standard.Module1.Main"], check=True, capture_output=True, timeout=300)
 
 

@@ -3,7 +3,11 @@
 import os
 import re
 
+import pytest
+
 import xlmu
+
+only_in_ci = pytest.mark.skipif(not os.environ.get("CI"), reason="it is slow: set CI=true to run it")
 
 
 def all_in_ci(items, few=4):

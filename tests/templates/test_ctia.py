@@ -8,7 +8,7 @@ import pytest
 
 import xlmu
 from tests.support.programs import libreoffice
-from tests.support.sampling import all_in_ci
+from tests.support.sampling import only_in_ci
 from tests.support.sheets import edited, named, named_cells, opened
 from tests.templates.test_ctia_by_hand import worst_channel
 from xlmu.cli.display import print_budget
@@ -178,6 +178,7 @@ def paste_a_second_band(book):
     named_cells(book, "channel_width")[0].offset(0, 1).value = 20
 
 
+@only_in_ci
 def test_what_the_sheet_makes_of_pasted_readings(tmp_path):
     faults = {
         "gap": ("ripple", {"cut_3": [-40, None]}, "Cut 3: it has a gap"),
@@ -185,7 +186,7 @@ def test_what_the_sheet_makes_of_pasted_readings(tmp_path):
         "uneven": ("ripple", {"cut_9": LEVELS.tolist()}, "Cut 9: it needs as many values as “Angle, cut 9”"),
         "offset": ("trp", {"phantom": "ankle", "offset_r2": 1}, "offset r2 must be within the equation's validity"),
     }
-    cases = dict(all_in_ci(faults.items(), few=1))
+    cases = dict(faults)
     cases["long"] = ("ripple", {"cut_9": LEVELS.tolist(), "cut_9_angles": ANGLES.tolist()}, "All entries are valid")
     # In free space, offsets that no phantom allows are no fault.
     cases["band"] = ("trp", {"offset_r2": 1, "offset_r3": 4, "xlmu_bands": ["low", "high"]}, "All entries are valid")

@@ -5,7 +5,7 @@ import pytest
 
 import xlmu
 from tests.support.programs import libreoffice
-from tests.support.sampling import all_in_ci
+from tests.support.sampling import only_in_ci
 from tests.support.sheets import edited, named, named_cells, opened
 
 ANGLES = np.arange(-180, 181, 5.0)
@@ -159,6 +159,7 @@ def test_readings_from_csv_may_differ_by_band(tmp_path):
         assert xlmu.show(tmp_path / "lab.toml").values["interpolation"] == pytest.approx(steps)
 
 
+@only_in_ci
 def test_tables_that_are_pasted_into_the_sheet(blank, tmp_path):
     def paste(book, rows, band):
         corner, step = named_cells(book, "angles")[0], len(named_cells(book, "xlmu_readings_band"))
@@ -178,7 +179,7 @@ def test_tables_that_are_pasted_into_the_sheet(blank, tmp_path):
     def first_lost(book):
         both(book), paste(book, HIGH[:, :1], 2)
 
-    changes = (both, *all_in_ci((first_lost, cleared), few=1))
+    changes = (both, first_lost, cleared)
     paths = [edited(blank, tmp_path / f"{change.__name__}.xlsx", {"phi_cuts": 12}, change) for change in changes]
     saved = libreoffice(paths, tmp_path / "out")
     good, *bad = map(opened, saved)

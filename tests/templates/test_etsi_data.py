@@ -6,7 +6,7 @@ import pytest
 
 import xlmu
 from tests.support.programs import libreoffice
-from tests.support.sampling import all_in_ci
+from tests.support.sampling import only_in_ci
 from tests.support.sheets import edited, named, opened
 from tests.templates.test_published_totals import PUBLISHED
 from xlmu.formula.parse import is_formula, names_in, parse
@@ -48,10 +48,10 @@ def test_the_mismatch_of_the_substitution_method():
     )
 
 
+@only_in_ci
 def test_the_up_down_method_is_live_for_any_step_slope_and_message(tmp_path):
     names = ("level_step", "snr_slope", "readings", "message_bits", "correctable_bits")
     cases = [(0.5, 3, 20, 50, 1), (0.01, 1, 4, 1, 0), (0.1, 1, 1, 100_000, 40), (2, 9, 10, 512, 0), (50, 9, 3, 50, 1)]
-    cases = all_in_ci(cases, few=1)
     xlmu.build("etsi/intermodulation-messages", tmp_path / "built.xlsx")
     typed = [
         edited(tmp_path / "built.xlsx", tmp_path / f"{at}.xlsx", zip(names, c, strict=True))

@@ -1,6 +1,6 @@
 """The shipped workbooks against the OOXML schema.
 
-The validator takes two seconds a file. So it is given ETSI's seven spreadsheets, and each other workbook that uses a
+The validator takes two seconds a file. So CI gives it ETSI's seven spreadsheets, and each other workbook that uses a
 part, an element or an attribute which none before it has. With XLMU_TEST_ALL set, it is given every one.
 """
 
@@ -9,6 +9,7 @@ import re
 from pathlib import Path
 
 from tests.support.programs import schema_errors
+from tests.support.sampling import all_in_ci
 from tests.templates.test_etsi_speech import PRINTED
 from xlmu.xlsx.package import pack, unpack
 
@@ -25,15 +26,14 @@ def vocabulary(path):
 
 
 def test_shipped_workbooks_are_valid():
-    seen, validated = set(), {}
-    for path in SHIPPED:
+    seen, chosen = set(), []
+    for path in all_in_ci(SHIPPED, few=2):
         words = vocabulary(path)
         if path.stem in PRINTED or words - seen or os.environ.get("XLMU_TEST_ALL"):
-            validated[path.stem] = schema_errors(path)
+            chosen.append(path)
         seen |= words
-    print(f"{len(validated)} of {len(SHIPPED)} validated")
-    assert validated.keys() > PRINTED.keys()
-    assert {name: errors for name, errors in validated.items() if errors} == {}
+    assert {path.stem for path in SHIPPED} > PRINTED.keys()
+    assert [schema_errors(path) for path in chosen] == [[]] * max(len(chosen), 1)
 
 
 def test_the_validator_can_fail(tmp_path):

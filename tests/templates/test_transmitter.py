@@ -7,6 +7,7 @@ import pytest
 
 import xlmu
 from tests.support.programs import libreoffice
+from tests.support.sampling import all_in_ci
 from tests.support.sheets import edited, named, opened
 from xlmu.budget.model import Input
 from xlmu.budget.valid_ranges import Ranges
@@ -80,7 +81,7 @@ def has_effect(budget, name, values, inputs):
 
 
 @pytest.mark.filterwarnings("ignore::xlmu.InputWarning")
-@pytest.mark.parametrize("name", LIMITS)
+@pytest.mark.parametrize("name", all_in_ci(LIMITS, few=2))
 def test_no_input_is_without_effect_unless_the_sheet_says_why(name):
     budget = xlmu.load(f"transmitter/{name}")
     ranges, entries = Ranges(budget), {e.name: e for e in budget.inputs if isinstance(e, Input) and not e.working}
@@ -172,6 +173,7 @@ TYPED = [
     ("power-density", {"density_method": "normalised"}),
     (SITES[0], {"frequency": 40000, "eut_size": 0.4, "short_range_uncertainty": 2}),
 ]
+TYPED = all_in_ci(TYPED, few=1)
 
 
 def test_the_other_choices_work_in_libreoffice(tmp_path):

@@ -82,4 +82,5 @@ def exact_tree(formula: str, in_braces: bool = False) -> Node:
 
 
 def has_term_call(formula: str) -> bool:
-    return "MU_" in formula.upper() and any(match[2] for match in TERM_CALL.finditer(formula))
+    may_have = "MU_" in formula.upper().replace("XLMU_", "")  # Our own workbooks' names all start so.
+    return may_have and any(match[2] for match in TERM_CALL.finditer(formula))

@@ -8,6 +8,7 @@ import pytest
 import xlmu
 from tests.support.networks import two_port, write_touchstone
 from tests.support.programs import libreoffice, schema_errors
+from tests.support.sampling import all_in_ci
 from tests.support.sheets import all_cells, differences, edited, named, named_cells, opened
 
 BUDGET = """
@@ -51,6 +52,7 @@ CHANGES = {
     "row": ({}, add_row),
     "limit": ({"limit": 3}, None),
 }
+CHANGES = dict(all_in_ci(CHANGES.items(), few=1)) | {"measured": CHANGES["measured"]}
 
 
 @pytest.fixture(scope="module")

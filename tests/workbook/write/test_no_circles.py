@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import xlmu
+from tests.support.sampling import all_in_ci
 from xlmu.formula.nodes import Call, Op, Ref
 from xlmu.formula.parse import parse
 from xlmu.xlsx.read import open_book
@@ -25,11 +26,10 @@ def ranges_in(book, node, sheet):
             yield from ranges_in(book, argument, sheet)
 
 
-@pytest.mark.parametrize(
-    "source",
-    [FIXTURES / "everything.toml", FIXTURES / "tables.toml", "etsi/blocking-out-of-band-bits", "ctia/trp"],
-    ids=str,
-)
+SOURCES = [FIXTURES / "everything.toml", "etsi/blocking-out-of-band-bits", FIXTURES / "tables.toml", "ctia/trp"]
+
+
+@pytest.mark.parametrize("source", all_in_ci(SOURCES, few=2), ids=str)
 def test_no_formula_names_a_range_that_needs_it(source, tmp_path):
     xlmu.build(source, tmp_path / "out.xlsx", spare_columns=1)
     book, needs = open_book(tmp_path / "out.xlsx"), {}

@@ -7,6 +7,7 @@ import pytest
 
 import xlmu
 from tests.support.programs import libreoffice, program
+from tests.support.sampling import all_in_ci
 
 SIX = "700 MHz;900 MHz;1.8 GHz;2.4 GHz;3.5 GHz;5.8 GHz"
 BUDGETS = {
@@ -14,6 +15,7 @@ BUDGETS = {
     "trp": ("ctia/trp", {}),
     "six": ("ctia/trp", {"columns": SIX}),
 }
+BUDGETS = dict(all_in_ci(BUDGETS.items(), few=1))
 
 
 @pytest.fixture(scope="module")

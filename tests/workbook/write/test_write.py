@@ -70,7 +70,7 @@ FAULTS = {
     "choice": (EVERYTHING, {"site": "moon"}, None, "Site: choose from the list"),
     "table": (EVERYTHING, {"parts": [0.1, 0.1, -3]}, None, "Bench sheet, Cable: enter its loss"),
 }
-FAULTS = dict(all_in_ci(FAULTS.items()))
+FAULTS = dict(all_in_ci(FAULTS.items(), few=2))
 CHANGED = {
     "site": "open, paved",
     "alike": -0.3,
