@@ -113,13 +113,13 @@ def folder(run):
 
 def test_a_folder_is_migrated_and_a_bad_file_stops_no_other(run, folder):
     status, out, err = run("migrate", folder, "-o", "old/new")
-    assert (status, "3 migrated, 1 of them not confirmed, and 1 refused" in out, "bad.xls" in err) == (1, True, True)
+    assert (status, "3 budgets migrated, 1 of them not confirmed, and 1 refused" in out, "bad.xls" in err) == (1, True, True)
     with Path("old/new/summary.csv").open(encoding="utf-8-sig") as file:
         lines = list(csv.DictReader(file))
     assert [line["confirmed"] for line in lines] == ["False", "False", "", "True", "True"]
     assert [xlmu.show(line["output"]).total for line in lines[3:]] == pytest.approx([0.98, 1.29])
     assert "--force" in run("migrate", folder, "-o", "old/new")[2]
-    assert "3 migrated" in run("migrate", folder, "-o", "old/new", "--force")[1]
+    assert "3 budgets migrated" in run("migrate", folder, "-o", "old/new", "--force")[1]
     assert "never changed" in run("migrate", "old/two.xlsx", "old/bad.xls", "-o", "old", "--force")[2]
 
 

@@ -36,19 +36,19 @@ def edited(tmp_path):
     return migrate
 
 
-VALUE = ('4 = "term"', "4 = { value = 0.75 }")
+VALUE = ('4 = "contribution"', "4 = { value = 0.75 }")
 
 
 def test_corrections_are_built_as_they_are_given_and_judged_by_the_total(edited):
-    kinds = ('5 = "term"', '5 = "ignore"', '6 = "term"', '6 = "systematic"', "expanded =", "total =")
+    kinds = ('5 = "contribution"', '5 = "ignore"', '6 = "contribution"', '6 = "systematic"', "expanded =", "total =")
     migration = edited(*VALUE, *kinds, 'unit = ""', 'unit = "dB"', encoding="utf-16")
     assert migration.result.total == pytest.approx(2 * hypot(0.3, 0.75 / sqrt(2)) + 0.2)
     assert (migration.confirmed, migration.result.budget.unit) == ((True,), "dB")
 
 
 def test_cases_can_be_added(edited):
-    case = ("[budgets.rows]", '[[budgets.cases]]\nname = "head"\nk = 3\n[budgets.rows]', 'name = ""', 'name = "free"')
-    migration = edited(*case, '4 = "term"', '4 = "ignore"', '5 = "term"', "5 = { cases = [2] }")
+    case = ("[budgets.rows]", '[[budgets.bands]]\nname = "head"\nk = 3\n[budgets.rows]', 'name = ""', 'name = "free"')
+    migration = edited(*case, '4 = "contribution"', '4 = "ignore"', '5 = "contribution"', "5 = { bands = [2] }")
     totals = {column.name: column.total for column in migration.result.columns}
     assert totals == pytest.approx({"free": 2 * hypot(0.3, 0.2), "head": 3 * hypot(0.3, 1.2, 0.2)})
     assert migration.confirmed == (False, False)
@@ -57,12 +57,12 @@ def test_cases_can_be_added(edited):
 @pytest.mark.parametrize(
     ("was", "now", "message"),
     [
-        ('3 = "term"', '3 = "trem"', 'row 3: there is no kind "trem". Did you mean "term"'),
-        ('3 = "term"', "", "row 3 is in the range"),
-        ('3 = "term"', "3 = term", "cannot be read as TOML"),
-        ('3 = "term"', "3 = { cases = [2] }", "numbered from 1 to 1"),
-        ('3 = "term"', '3 = { distribution = "odd" }', 'the distribution "odd" cannot be read'),
-        ('3 = "term"', '3 = { ci = "" }', "cannot be read. Give a number"),
+        ('3 = "contribution"', '3 = "contributon"', 'row 3: there is no kind "contributon". Did you mean "contribution"'),
+        ('3 = "contribution"', "", "row 3 is in the range"),
+        ('3 = "contribution"', "3 = term", "cannot be read as TOML"),
+        ('3 = "contribution"', "3 = { bands = [2] }", "numbered from 1 to 1"),
+        ('3 = "contribution"', '3 = { distribution = "odd" }', 'the distribution "odd" cannot be read'),
+        ('3 = "contribution"', '3 = { ci = "" }', "cannot be read. Give a number"),
         ("unit =", "unti =", 'Did you mean "unit"'),
         ('value = "B"', "value = 2", "Give its letter"),
         ('sheet = "S"', 'sheet = "T"', 'no sheet "T"'),

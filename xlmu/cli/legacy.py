@@ -13,6 +13,7 @@ import xlmu
 from xlmu.cli.display import print_table
 from xlmu.cli.options import Force, FormulaKind, Formulas, Json, print_json
 from xlmu.errors import InputError
+from xlmu.wording import counted
 
 if TYPE_CHECKING:
     from xlmu.audit.findings import Audit, Finding
@@ -105,13 +106,13 @@ def inspect(
 def _print_reading(budget: "InspectedBudget") -> None:
     reading = budget.reading
     if "rows" in reading:
-        layouts = [reading["columns"], *(case.get("columns", {}) for case in reading["cases"])]
+        layouts = [reading["columns"], *(band.get("columns", {}) for band in reading["bands"])]
         roles = {role: dict.fromkeys(each[role] for each in layouts if role in each) for own in layouts for role in own}
         print("   Columns: " + ", ".join(f"{role} {'/'.join(letters)}" for role, letters in roles.items()))
         entries = (rows[0] if isinstance(rows, list) else rows for rows in reading["rows"].values())
         kinds = Counter(entry if isinstance(entry, str) else entry["kind"] for entry in entries)
         print(
-            f"   Rows: {_count(kinds['term'], 'term')}"
+            f"   Rows: {counted(kinds['contribution'], 'contribution')}"
             + f", {kinds['systematic']} systematic" * bool(kinds["systematic"])
         )
     else:
@@ -152,7 +153,7 @@ def migrate(
     reading: Reading = None,
     k: Annotated[float | None, typer.Option("--k", help="The new workbook's coverage factor.")] = None,
     mend: Annotated[
-        bool, typer.Option("--mend", help="Put right wrong divisors, and terms that were left out.")
+        bool, typer.Option("--mend", help="Put right wrong divisors, and rows that were left out.")
     ] = False,
     skip_blanks: Annotated[bool, typer.Option("--skip-blanks", help="Go on without blank and TBD values.")] = False,
     formulas: Formulas = FormulaKind.native,
@@ -187,18 +188,22 @@ def _print_migrations(summary: "Summary", folder: Path) -> None:
         for column, old, confirmed in zip(new.result.columns, new.old_totals, new.confirmed, strict=True)
     ]
     if rows:
-        print_table(["Workbook", "Column", "Total", "Old total", "Confirmed", "Errors"], rows, [2, 3, 5])
+        print_table(["Workbook", "Band", "Total", "Old total", "Confirmed", "Errors"], rows, [2, 3, 5])
     for each in (each for each in summary.files if each.error):
         print(f"xlmu: {each.file}: {each.error}", file=sys.stderr)
     unconfirmed, failed = sum(not all(new.confirmed) for _, new in made), len(summary.files) - len(made)
-    print(f"{len(made)} migrated, {unconfirmed} of them not confirmed, and {failed} refused.", end=" ")
+    if any(row[-1] for row in rows):
+        print("Each workbook lists its errors on its Reconciliation sheet.")
+    print(
+        f"{counted(len(made), 'budget')} migrated, {unconfirmed} of them not confirmed, and {failed} refused.", end=" "
+    )
     print(f"The summary is {folder / 'summary.csv'}.")
 
 
 def _print_migration(migration: "Migration") -> None:
     budget = migration.result.budget
     inputs = sum(not entry.working for entry in budget.inputs)
-    print(f"{_count(len(budget.rows), 'row')} and {_count(inputs, 'further input')}.")
+    print(counted(len(budget.rows), "row") + f" and {counted(inputs, 'further input')}" * bool(inputs) + ".")
     for at, (column, old) in enumerate(zip(migration.result.columns, migration.old_totals, strict=True)):
         line = _total_line(column.total, budget.unit, column.k, old, migration.confirmed[at])
         if migration.mended_totals:
@@ -211,18 +216,14 @@ def _print_migration(migration: "Migration") -> None:
         for change in shown:
             print(f"  {change.effect:+.4f}  {change.cell}, {change.label}: {change.reason.split(' See ')[0]}")
         if rest := [change.effect for change in changes[len(shown) :] if abs(change.effect) > 1e-9]:
-            print(f"  {sum(rest):+.4f}  {_count(len(rest), 'small difference')}, given on the Reconciliation sheet")
+            print(f"  {sum(rest):+.4f}  {counted(len(rest), 'small difference')}, given on the Reconciliation sheet")
     if not budget.unit:
         print("The old file states no unit. Give it with --unit.")
     if migration.findings:
         print()
         _print_findings(migration.findings)
     if migration.not_carried:
-        print(f"\nNot carried over: {_count(len(migration.not_carried), 'item')}, listed on the Reconciliation sheet.")
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number or 'no'} {thing}{'s' * (number != 1)}"
+        print(f"\nNot carried over: {counted(len(migration.not_carried), 'item')}, listed on the Reconciliation sheet.")
 
 
 def _print_findings(findings: "tuple[Finding, ...]") -> None:
@@ -255,16 +256,16 @@ def check(
         _print_audits(done)
     else:
         _print_findings(done.findings)
-        checked = f'"{done.budgets[0]}"' if len(done.budgets) == 1 else _count(len(done.budgets), "budget")
+        checked = f'"{done.budgets[0]}"' if len(done.budgets) == 1 else counted(len(done.budgets), "budget")
         print(f"Checked {checked}: {_tally(done)}.")
     if any(each.error or each.result.errors for each in done.files) if progress else done.errors:
         raise typer.Exit(1)
 
 
 def _tally(audit: "Audit") -> str:
-    warnings = sum(finding.severity == "warning" for finding in audit.findings)
+    found = Counter(finding.severity for finding in audit.findings)
     skipped = any(f.severity == "note" and f.message.endswith("checked.") for f in audit.findings)
-    tally = f"{_count(len(audit.errors), 'error')} and {_count(warnings, 'warning')}"
+    tally = " and ".join(counted(found[kind], kind) if found[kind] else f"no {kind}s" for kind in ("error", "warning"))
     return tally + ", but some checks were skipped" * skipped
 
 
@@ -279,4 +280,4 @@ def _print_audits(summary: "Summary") -> None:
     )
     print_table(["File", "Budgets", "Found"], rows, [1])
     wrong, failed = sum(bool(audit and audit.errors) for _, audit, _ in audits), sum(bool(each[2]) for each in audits)
-    print(f"Checked {_count(len(audits), 'file')}: {wrong} with errors, and {failed} refused.")
+    print(f"Checked {counted(len(audits), 'file')}: {wrong} with errors, and {failed} refused.")

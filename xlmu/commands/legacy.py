@@ -177,7 +177,7 @@ class _Old:
         if not self.options.mend and any(finding.severity == "error" for finding in migration.findings):
             migration = replace(migration, mended_totals=self._mended_totals(recovered))
         notes = (f"{self.origin} The Reconciliation sheet compares the two.", *open_points(migration, recovered))
-        worked = combine(replace(recovered.budget, notes=notes))
+        worked = replace(recovered.result, budget=replace(recovered.result.budget, notes=notes))
         migration = replace(migration, result=worked)
         extra = functools.partial(write_reconciliation, migration=migration, origin=self.origin)
         return migration, workbook_bytes(worked, formulas, [extra])

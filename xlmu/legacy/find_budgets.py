@@ -131,7 +131,9 @@ class Survey:
         lost = None if named or is_expanded or not book.formulas else typed_combined(tracer)
         if lost and lost.sheet in sheets and (others or all(each.questions for each in found)):
             draft = Draft(self.labels.title(lost.sheet), lost)
-            message = "The combined uncertainty is typed in, so no term reaches the result. Restore its formula."
+            message = (
+                "The combined uncertainty is typed in, so no contribution reaches the result. Restore its formula."
+            )
             draft.note("error", "typed-over", lost, message, blocks=True)
             reading = Reading(draft.title, (Case(cells={"total": lost}),))
             return [Recovered(reading, lambda: (reading, [draft]))]
@@ -207,7 +209,7 @@ class Survey:
             drafts = [Calculation(self.tracer, reading, at, options).read() for at in range(len(reading.cases))]
             if len({tuple(_outline(draft)) for draft in drafts}) > 1:
                 raise InputError(
-                    f'the results of "{reading.title}" are made of different terms. Give each its own budget.'
+                    f'the results of "{reading.title}" are made of different rows. Give each its own budget.'
                 )
             if len(drafts) == 1 or not _has_a_circle(reading, drafts):
                 break

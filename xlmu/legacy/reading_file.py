@@ -21,12 +21,12 @@ from xlmu.legacy.reading import GIVEN, ROLES, TOTALS, Case, Line, Reading
 Data = dict[str, Any]
 
 _CELLS = (*TOTALS, "stated_k", "limit")
-_KINDS = ("term", "systematic", "stage", "ignore")
-_OF_A_ROW = ("kind", "cases", "stage", "source", "part", "columns", *GIVEN)
+_KINDS = ("contribution", "systematic", "stage", "ignore")
+_OF_A_ROW = ("kind", "bands", "stage", "source", "part", "columns", *GIVEN)
 _HEAD = """\
 # How xlmu reads {name}. Correct it, and give it to "xlmu migrate" or "xlmu check" with --reading.
-# A row is a "term", "systematic" (added to the expanded uncertainty), a "stage" (a heading) or "ignore".
-# It can say more: 7 = {{ kind = "term", cases = [1, 2], value = 0.55, distribution = "rectangular", ci = 2 }}
+# A row is a "contribution", "systematic" (added to the expanded uncertainty), a "stage" (a heading) or "ignore".
+# It can say more: 7 = {{ kind = "contribution", bands = [1, 2], value = 0.55, distribution = "rectangular" }}
 """
 
 
@@ -45,11 +45,11 @@ def as_data(reading: Reading, book: OldBook) -> Data:
     if reading.range:
         data |= {"range": reading.range.corners, "columns": _letters(shared)}
         data |= {"all_rows": dict(reading.given)} if reading.given else {}
-    data["cases"] = []
+    data["bands"] = []
     for case in reading.cases:
         own = _letters({role: column for role, column in case.columns.items() if role not in shared})
         cells = {key: at.name if at.sheet == sheet else str(at) for key in _CELLS if (at := case.cells.get(key))}
-        data["cases"].append(
+        data["bands"].append(
             {"name": case.name, **cells} | {key: v for key, v in (("k", case.k), ("columns", own)) if v}
         )
     return data | {"rows": _rows(reading, book)} if reading.range else data
@@ -68,8 +68,8 @@ def _rows(reading: Reading, book: OldBook) -> Data:
         while is_own and others and others[-1] < line.at.row:
             is_stage = _first_words(book, At(sheet, others[-1], 1)).rstrip(": ") == line.stage != stage
             rows[str(others.pop())], stage = ["stage" if is_stage else "ignore"], line.stage if is_stage else stage
-        entry: Data = {"kind": "systematic" if line.systematic else "term", **line.given}
-        entry |= {"cases": [at + 1 for at in sorted(line.cases)]} if line.cases is not None else {}
+        entry: Data = {"kind": "systematic" if line.systematic else "contribution", **line.given}
+        entry |= {"bands": [at + 1 for at in sorted(line.cases)]} if line.cases is not None else {}
         entry |= {"stage": line.stage} if line.stage != stage else {}
         entry |= {"source": line.label} if line.label != book.text(book.shown_at(line.at)) else {}
         entry |= {key: value for key, value in (("part", line.part), ("columns", _letters(line.columns))) if value}
@@ -95,11 +95,11 @@ def readings_text(name: str, book: OldBook, readings: list[Data]) -> str:
             lines.append(
                 "# The sources of this sheet run across it. Here, row 1 is its column A, and column A its row 1."
             )
-        for key in (key for key in data if key not in ("cases", "rows")):
+        for key in (key for key in data if key not in ("bands", "rows")):
             lines += ["# Settle this below, and then delete the next line."] * (key == "question")
             lines.append(f"{key} = {_toml(data[key])}")
-        for number, case in enumerate(data["cases"], 1):
-            lines += ["", f"[[budgets.cases]]  # {number}", *(f"{key} = {_toml(v)}" for key, v in case.items())]
+        for number, case in enumerate(data["bands"], 1):
+            lines += ["", f"[[budgets.bands]]  # {number}", *(f"{key} = {_toml(v)}" for key, v in case.items())]
         lines += ["", "[budgets.rows]"] * ("rows" in data)
         for key, entry in data.get("rows", {}).items():
             at = _row_at(book, key, data["sheet"])
@@ -171,10 +171,10 @@ def _given(data: Data) -> dict[str, str]:
 
 
 def _reading(data: Any, book: OldBook) -> Reading:
-    _known(data, ("title", "sheet", "unit", "range", "columns", "all_rows", "question", "cases", "rows"))
+    _known(data, ("title", "sheet", "unit", "range", "columns", "all_rows", "question", "bands", "rows"))
     sheet = named_sheet(book, _get(data, "sheet", str, next(iter(book.sheets))))
     cases = []
-    for case in _get(data, "cases", list, []) or [{}]:
+    for case in _get(data, "bands", list, []) or [{}]:
         _known(case, ("name", *_CELLS, "k", "columns"))
         k = _get(case, "k", int | float, None)
         if k is not None and not 0 < k < math.inf:
@@ -186,7 +186,7 @@ def _reading(data: Any, book: OldBook) -> Reading:
     reading = Reading(_get(data, "title", str, ""), tuple(cases), _get(data, "unit", str, "").strip())
     if "range" not in data:
         if not all("total" in case.cells for case in cases):
-            raise InputError("a table needs its range, and a calculation needs the cell of each case's total.")
+            raise InputError("a table needs its range, and a calculation needs the cell of each band's total.")
         return reading
     has_figures = "question" in data or all(case.columns.keys() & {"value", "standard"} for case in cases)
     if not (has_figures and all("source" in case.columns for case in cases)):
@@ -210,7 +210,7 @@ def _lines(rows: Data, reading: Reading, book: OldBook) -> tuple[Line, ...]:
     for row, cells in book.rows[sheet].items():
         if top <= row <= bottom and str(row) not in rows and any(left <= at.column <= right for at in cells):
             raise InputError(
-                f'row {row} is in the range, but not under [budgets.rows]. Add {row} = "term" or "ignore".'
+                f'row {row} is in the range, but not under [budgets.rows]. Add {row} = "contribution" or "ignore".'
             )
     lines, stage = [], ""
     for key, entries in rows.items():
@@ -220,13 +220,13 @@ def _lines(rows: Data, reading: Reading, book: OldBook) -> tuple[Line, ...]:
         ):
             with located(f"row {key}"):
                 entry = _known({"kind": entry} if isinstance(entry, str) else entry, _OF_A_ROW)
-                kind, cases = _get(entry, "kind", str, "term").lower(), _get(entry, "cases", list, None)
+                kind, cases = _get(entry, "kind", str, "contribution").lower(), _get(entry, "bands", list, None)
                 if kind not in _KINDS:
                     raise InputError(f'there is no kind "{kind}". {suggest(kind, _KINDS)}')
                 if any(case not in range(1, len(reading.cases) + 1) for case in cases or ()):
-                    raise InputError(f"cases is {cases}, but they are numbered from 1 to {len(reading.cases)}.")
+                    raise InputError(f"bands is {cases}, but they are numbered from 1 to {len(reading.cases)}.")
                 stage = _get(entry, "stage", str, _first_words(book, at).rstrip(": ") if kind == "stage" else stage)
-                if kind in ("term", "systematic"):
+                if kind in ("contribution", "systematic"):
                     columns = _columns(entry)
                     source = at.in_column({**reading.cases[0].columns, **columns}["source"])
                     label = _get(entry, "source", str, book.text(book.shown_at(source)))
@@ -234,5 +234,5 @@ def _lines(rows: Data, reading: Reading, book: OldBook) -> tuple[Line, ...]:
                     part = max(_get(entry, "part", int, 0), 0)
                     lines.append(Line(source, label, stage, kind == "systematic", own, part, columns, _given(entry)))
     if not lines:
-        raise InputError('it has no rows. Mark some as "term".')
+        raise InputError('it has no rows. Mark some as "contribution".')
     return tuple(lines)

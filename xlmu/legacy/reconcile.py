@@ -15,6 +15,7 @@ from xlmu.legacy.draft import Draft, OldFigure
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.find_budgets import Survey
 from xlmu.legacy.recovered import Recovered
+from xlmu.wording import listed
 
 MOST_LISTED = 300
 TOLERANCE = 1e-9
@@ -179,8 +180,7 @@ class _Column:
             reasons.append(f"k is now {new.k:.6g}, and was {draft.old_k:.6g}.")
         if changed:
             largest = sorted(changed, key=lambda line: -abs(line.effect))
-            more = f" and {len(largest) - 3} more" if len(largest) > 3 else ""
-            reasons.append(f"See {', '.join(line.cell for line in largest[:3])}{more}.")
+            reasons.append(f"See {listed([line.cell for line in largest])}.")
         return self._figure(
             "result", figure, own + by_k if kind == "total" and abs(own + by_k) > 1e-12 else 0.0, " ".join(reasons)
         )

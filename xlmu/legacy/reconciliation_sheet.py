@@ -3,6 +3,7 @@
 from xlmu.formula.nodes import Node, Ref, render, rewrite
 from xlmu.formula.parse import parse
 from xlmu.legacy.reconcile import TOLERANCE, Comparison, Migration
+from xlmu.wording import counted
 from xlmu.workbook.write.layout import Layout
 from xlmu.workbook.write.page import BAD, CALCULATED, GOOD, HEADING, QUIET, TEXT, WARNING, Formula, Page
 
@@ -35,7 +36,7 @@ def write_reconciliation(layout: Layout, migration: Migration, origin: str) -> N
     page.headed("Reconciliation", origin, _LAST)
     errors = sum(finding.severity == "error" for finding in migration.findings)
     colours = BAD if errors else GOOD if all(migration.confirmed) else WARNING
-    found = f" The old file has {errors} error{'s' * (errors > 1)}: see Findings below." if errors else ""
+    found = f" The old file has {counted(errors, 'error')}: see Findings below." if errors else ""
     page.across(
         3, 1, _LAST, verdict(migration) + found, TEXT.but(bold=True, colour=colours[0], fill=colours[1], ruled=False)
     )

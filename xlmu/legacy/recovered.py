@@ -67,7 +67,7 @@ class Recovered:
                 by_place.setdefault(place, [None] * len(drafts))[column] = old.row
         rows = [_row(by_place[place]) for place in sorted(by_place)]
         if not any(rows) or not all(draft.rows for draft in drafts):
-            raise InputError(f"{self.at}: the budget, or one of its cases, has no row with a value. Enter them.")
+            raise InputError(f"{self.at}: the budget, or one of its bands, has no row with a value. Enter them.")
         entries: dict[str, list[Input | Table | Readings | None]] = {}
         for column, draft in enumerate(drafts):
             for entry in draft.inputs:

@@ -26,7 +26,7 @@ def working_on(path: Path) -> Iterator[None]:
         try:
             yield
         except RecursionError:
-            raise InputError("its formulas lead through too many cells in a row. Sum the terms in one.") from None
+            raise InputError("its formulas lead through too many cells in a row. Add up the rows in one.") from None
         except (OverflowError, ZeroDivisionError):
             raise InputError("it holds a figure that is too large or too small to work with. Check it.") from None
 

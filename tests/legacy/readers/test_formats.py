@@ -190,7 +190,7 @@ def test_sectors_that_loop_are_refused(tmp_path):
     [
         ("a | =B3\nb | 0.2\nU | =2*SQRT(B1^2+B2^2)", "circular"),
         ("a | 0.1\nb | see below\nU | =2*SQRT(B1^2+B2^2)", "gives #VALUE!.*S!B2"),
-        ("x | 0.1\n" + "\n".join(f"t | =SQRT(B{n}^2+(B{n}/2)^2)" for n in range(1, 14)), "more than 1000 terms"),
+        ("x | 0.1\n" + "\n".join(f"t | =SQRT(B{n}^2+(B{n}/2)^2)" for n in range(1, 14)), "more than 1000 contrib"),
         ("No | Description | Qty | Amount\n1 | Cable | 2 | 30\n2 | Pad | 1 | 12\n| Total | | =SUM(D2:D3)", "no budget"),
         ("Shopping\nMilk | 2\nEggs | 6\nAll | =B2+B3", "no budget"),
     ],

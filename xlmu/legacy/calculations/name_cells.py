@@ -314,7 +314,7 @@ class Translator:
             )
             return number
         if value is None and self.labels.is_a_count(at):
-            message = f"{self.labels.of(at) or 'A term'} has a blank count, which switches it off. It is entered as 0."
+            message = f"{self.labels.of(at) or 'A row'} has a blank count, which switches it off. It is entered as 0."
             self.draft.note("note", "not-applicable", at, message)
             return 0.0
         if value is None:

@@ -32,7 +32,7 @@ def is_blank(tracer: Tracer, draft: Draft, term: Term) -> bool:
 
 
 def _missing(tracer: Tracer, draft: Draft, at: At, what: str) -> None:
-    label = tracer.labels.of(at) or "A term"
+    label = tracer.labels.of(at) or "A contribution"
     draft.note("error", "missing-value", at, f"{label} is {what}, so the total counts nothing for it. Enter its value.")
     draft.left[at] = f"{label} is {what}, so the old total counted nothing for it. It has no row."
 

@@ -38,7 +38,7 @@ def typed_over(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
             near = sorted((c for c in worked if c[::2] == at[::2]), key=lambda cell: abs(cell.row - at.row))[:2]
             copies = {moved(book.cell(cell).formula, at.row - cell.row, 0) for cell in near}
             label, weight = tracer.labels.of(at) or "It", tracer.size(*cells[at].weights)
-            message = f"{label} is typed in as {values.at(at)}, where the terms beside it have a formula."
+            message = f"{label} is typed in as {values.at(at)}, where the rows beside it have a formula."
             right = _worked_at(values, copies.pop(), at) if len(near) == 2 and len(copies) == 1 else None
             typed = tracer.size((ref(at), 1))
             repeats = any(values.at(cell) == typed for cell in book.row_of(at) if cell != at)
@@ -126,7 +126,7 @@ def typed_result(draft: Draft, at: At, typed: float) -> str:
     worked = draft.counted_total
     follows = abs(typed - worked) < 10.0 ** -max(decimals_of(typed), 2)
     draft.follows = follows
-    message = f"The result is typed in as {typed:.6g}. With k = {draft.old_k:g}, the terms give {worked:.4g}."
+    message = f"The result is typed in as {typed:.6g}. With k = {draft.old_k:g}, the rows give {worked:.4g}."
     draft.note("warning" if follows else "error", "typed-over", at, message, shift=worked - typed)
     return "A number was typed over the old formula."
 
@@ -146,7 +146,7 @@ def not_squared(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
                 is_slip = (term.path in squared and _is_no_variance(tracer, at)) or _has_lost_its_square(tracer, at)
                 if is_slip and (size := tracer.size(*term.factors, *term.weights)):
                     label = tracer.labels.of(at) or "It"
-                    message = f"{label} is not squared in {term.path[-1]}, as the other terms are."
+                    message = f"{label} is not squared in {term.path[-1]}, as the other contributions are."
                     change = (size, tracer.size((ref(at), 1), *term.weights))
                     draft.note("error", "does-not-follow", at, message, change)
 

@@ -254,7 +254,9 @@ class Tracer:
             else:
                 total.terms.append(term)
             if len(total.terms) > self._most_terms:
-                raise InputError(f"{total.at} has more than {self._most_terms} terms. Name a cell that has fewer.")
+                raise InputError(
+                    f"{total.at} has more than {self._most_terms} contributions. Name a cell that has fewer."
+                )
             return
         weights = weights + [factor for factor in factors if factor is not inner]
         if isinstance(inner[0], CellRef) and (formula := self.formula(inner[0])):
@@ -281,7 +283,10 @@ class Tracer:
             rest += [(ref(only.at), -2), *([(only.k, 2)] if only.k and total.k else [])]
             total.k, total.core = total.k or only.k, only.core
             total.terms = [Term(t.factors, t.weights + _halved(rest), t.path) for t in only.terms]
-            total.remark = f"It is not in proportion to {only.at}. The ratio of the two is a part of each row's ci."
+            total.remark = (
+                f"It is worked out from {only.at}, but is not in proportion to it. To give the same total, the ci of "
+                "each row includes the ratio of the two."
+            )
         else:
             total.terms = [Term(_halved(rest), (), (at,))]
             cells = " or ".join(f"--result {each.at}" for each in inner[:3])

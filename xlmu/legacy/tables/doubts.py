@@ -179,7 +179,7 @@ def _about_cases(proposal: Proposal) -> Iterator[tuple[At, str]]:
         first, second = (lines[number] for number in sorted(group)[:2])
         yield (
             first.at,
-            f'"{first.label}" and "{second.label}" seem to be for different cases, and no total says which counts. '
+            f'"{first.label}" and "{second.label}" seem to be for different bands, and no total says which counts. '
             'Say so in the file that "xlmu inspect -o" writes, and give it with --reading.',
         )
 

@@ -143,7 +143,7 @@ def _of_spare_totals(proposal: Proposal, column: Column, told: list[Slip]) -> No
         if figure.value and at not in draft.used and all(abs(figure.value - e) > 0.03 * e + rounded for e in sizes):
             message = (
                 f'"{each.label}" is {figure.value:.6g}, but all the rows give {worked:.4g}. Only the total in '
-                f'{draft.at} is carried over. If this one takes other rows, add it as a case to what "xlmu inspect -o" '
+                f'{draft.at} is carried over. If this one takes other rows, add it as a band to what "xlmu inspect -o" '
                 "writes."
             )
             told.append(Slip("warning", "does-not-follow", at, message))

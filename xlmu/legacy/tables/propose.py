@@ -74,7 +74,7 @@ class Proposer:
             for case, own, choice in found:
                 self._switch_off(case, choice)
                 if self._is_undecided(case, own) and any(not self._is_undecided(*each[:2]) for each in found):
-                    message = f'The total of {case.name} is "{own[-1][2].text}", so that case is left out.'
+                    message = f'The total of {case.name} is "{own[-1][2].text}", so that band is left out.'
                     self.remarks.append(Slip("note", "not-applicable", own[-1][1], message))
                 else:
                     cases.append(case)
