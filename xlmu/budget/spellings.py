@@ -158,6 +158,7 @@ def as_unit(text: str) -> str:
 @_remembered
 def unit_in(text: str) -> str:
     """The unit that a heading or a label gives, as in "Value (± dB)"."""
+    text = re.sub(r"\b[uU]_?[a-z]{0,3}\([A-Za-z]\)", "u", text)  # The V of uc(V) is a quantity, and not volts.
     match = _UNIT_WITHIN.search(re.sub(r"(?i)\bdb\b", "dB", text))
     return match[1] or match[2] if match else ""
 
@@ -173,7 +174,9 @@ def unit_of_heading(text: str) -> str:
 
 def unit_of_all(text: str) -> str:
     """The unit in a line such as "All values in mm"."""
-    is_general = re.search(r"(?i)\b(values|figures|units?|uncertainties|results|angaben|werte|valeurs|valores)\b", text)
+    is_general = re.search(
+        r"(?i)\b(alle?|values|figures|units?|uncertainties|results|angaben|werte|valeurs|valores)\b", text
+    )
     named = re.search(r"(?i)\bunits?: ?(\S+)$", text)
     return (unit_in(text.rstrip(". ")) or (as_unit(named[1]) if named else "")) if is_general else ""
 
