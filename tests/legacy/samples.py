@@ -6,6 +6,7 @@ import textwrap
 import zipfile
 
 import openpyxl
+from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
@@ -26,7 +27,8 @@ def _content(text):
 def sheet_file(path, text):
     """An .xlsx with no stored results. "|" parts the cells, "# Name" starts a sheet, and "'" keeps a number as text.
 
-    "@name=A1" defines a name, "@merge A1:B1" merges, "@format A1 0%" formats, and "{=…}" is an array formula.
+    "@name=A1" defines a name, "@merge A1:B1" merges, "@format A1:A2 0%" formats, "@strike A1:B1" strikes
+    through, and "{=…}" is an array formula.
     """
     book = openpyxl.Workbook()
     sheet, row = book.active, 0
@@ -41,6 +43,9 @@ def sheet_file(path, text):
             for cells in sheet[line.split()[1]]:
                 for cell in cells:
                     cell.number_format = line.split()[2]
+        elif line.startswith("@strike "):
+            for cell in (cell for cells in sheet[line.split()[1]] for cell in cells):
+                cell.font = Font(strike=True)
         elif line.startswith("@"):
             name, _, cells = line[1:].partition("=")
             book.defined_names[name] = DefinedName(name, attr_text=cells)

@@ -135,3 +135,87 @@ def test_an_old_total_in_error_is_not_said_to_agree(tmp_path):
     old = sheet_file(tmp_path / "old.xlsx", NESTED.replace("| 0.4 |", "| TBD |"))
     migration = xlmu.migrate(old, tmp_path / "new.xlsx", skip_blanks=True)
     assert (list(migration.old_totals), migration.agrees) == ([None], False)
+
+
+@pytest.mark.parametrize("wrong", ["B5*2", "B5^3", "B5^22", "B6"])
+def test_a_square_that_is_mistyped(tmp_path, wrong):
+    text = NESTED.replace("B6^2" if wrong == "B6" else "B5^2", wrong)
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    (finding,) = old.findings
+    assert (finding.code, old.result.total + finding.effect[0]) == ("does-not-follow", pytest.approx(1.96))
+
+
+@pytest.mark.parametrize(
+    "totals",
+    [
+        "Expanded uncertainty | | | =SUM(D2:D5)",
+        "Expanded uncertainty (k=1.96) | | | =ROUND(D2+D3+D4+D5,2)",
+        "Subtotal | | | =SUM(D2:D5)\nExpanded uncertainty | | | =D6",
+    ],
+)
+def test_a_plain_sum_that_happens_to_be_1_96_times_the_root_sum_square(tmp_path, totals):
+    values = [0.5, 0.5, 0.5, 0.296]
+    assert sum(values) == pytest.approx(1.96 * hypot(*values), abs=0.005)
+    rows = "".join(f"Part {n} | {value} | Actual | =B{n}\n" for n, value in enumerate(values, 2))
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", f"Source | Value | Distribution | u\n{rows}{totals}"))
+    (error,) = (finding for finding in old.findings if finding.severity == "error")
+    assert ("plain sum" in error.message, old.confirmed) == (True, (False,))
+
+
+HERTZ = "Counter | 3 | Hz\nRandom | 4 | Hz\nExpanded | =2*SQRT(B1^2+B2^2) | Hz\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        (HERTZ + "Relative | =B3/900E6\nLimit | 1E-7", None),
+        (HERTZ + "Relative | =B3/900E6\nLimit | 90 | Hz", (90,)),
+        (HERTZ + "Reported | =ROUNDUP(B3,0)\nMargin | =B6-B3\nLimit | 90", (90,)),
+        (PRINTED.replace("| u", "| u (dB)") + "Limit (%) | | | 0.5", None),
+        (PRINTED.replace("| u", "| u (dB)") + "Limit | | | 1.5", (1.5,)),
+    ],
+)
+def test_a_limit_on_another_figure_is_not_that_of_the_total(tmp_path, text, limit):
+    assert only_budget(sheet_file(tmp_path / "old.xlsx", text)).budget.limit == limit
+
+
+def test_the_lower_end_of_an_interval_is_confirmed(tmp_path):
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", NESTED.replace("=B7*B8", "=-B7*B8")))
+    assert (old.result.total, old.confirmed) == (pytest.approx(1.96), (True,))
+
+
+def test_a_cispr_table_with_symbols_and_two_bands(tmp_path):
+    text = """
+    Input quantity | Xi | 9 kHz - 150 kHz | | | 150 kHz - 30 MHz
+    | | dB | pdf | ci u(xi) | dB | pdf | ci u(xi)
+    Receiver reading | Vr | 0.3 | k=1 | =C3 | 0.5 | k=1 | =F3
+    Receiver corrections:
+    Sine wave voltage | δVsw | 0.8 | k=2 | =C5/2 | 2.4 | k=2 | =F5/2
+    uc(V) | | | | =SQRT(SUMSQ(E3:E5)) | | | =SQRT(SUMSQ(H3:H5))
+    Ulab = 2 uc(V) | | | | =2*E6 | | | =2*H6
+    """
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    assert {c.name: c.total for c in old.result.columns} == pytest.approx(
+        {"9 kHz - 150 kHz": 1, "150 kHz - 30 MHz": 2.6}
+    )
+    assert (old.budget.unit, old.findings) == ("dB", [])
+
+
+BANDS_DOWN = """
+ERP (all dB)
+Range | Antenna gain | Generator | uc | U (k=2)
+Distribution | normal | rect
+Divisor | 2 | =SQRT(3)
+30-200 MHz | 1 | 1.5 | =SQRT((B5/B$4)^2+(C5/C$4)^2) | =2*D5
+1-4 GHz | 2 | 3 | =SQRT((B6/B$4)^2+(C6/C$4)^2) | =2*D6
+"""
+
+
+def test_bands_that_run_down_a_sheet_with_formulas(tmp_path):
+    path, reading = sheet_file(tmp_path / "old.xlsx", BANDS_DOWN), tmp_path / "reading.toml"
+    xlmu.inspect(path, reading)
+    for old in (only_budget(path), only_budget(path, reading=reading)):
+        assert {c.name: c.total for c in old.result.columns} == pytest.approx({"30-200 MHz": 2, "1-4 GHz": 4})
+        rows = [(row.source, row.distribution) for row in old.budget.rows]
+        assert (rows, old.budget.unit) == ([("Antenna gain", "normal"), ("Generator", "rectangular")], "dB")
+    assert errors(xlmu.check(sheet_file(path, BANDS_DOWN.replace("=SQRT(3)", "=SQRT(2)"))))[0][0] == "divisor-mismatch"

@@ -12,6 +12,7 @@ from xlmu.engine.book import CellError
 from xlmu.errors import InputError
 from xlmu.legacy.calculations import formula_faults
 from xlmu.legacy.calculations.find_results import (
+    bands_down,
     case_of,
     find_results,
     likeliest,
@@ -25,17 +26,19 @@ from xlmu.legacy.calculations.slips import add_slips_of_table
 from xlmu.legacy.calculations.trace import Total, Tracer
 from xlmu.legacy.draft import Draft, Options
 from xlmu.legacy.grid import At, OldBook
+from xlmu.legacy.per_cent import into_per_cent
 from xlmu.legacy.places import as_read, named_cell, named_range, named_sheet
 from xlmu.legacy.reading import Case, Reading
 from xlmu.legacy.reading_file import read_readings
 from xlmu.legacy.recovered import Built, Recovered
+from xlmu.legacy.struck_rows import report_counted
 from xlmu.legacy.tables.arithmetic import holds_divisors
 from xlmu.legacy.tables.find_tables import find_tables
 from xlmu.legacy.tables.header import HeaderFinder
 from xlmu.legacy.tables.judge import Attempt, judged
 from xlmu.legacy.tables.members import by_number
 from xlmu.legacy.tables.propose import Proposer
-from xlmu.legacy.tables.total_labels import COMBINED, EXPANDED
+from xlmu.legacy.tables.total_labels import COMBINED, EXPANDED, kind_of
 from xlmu.legacy.tables.total_rows import OldTable
 from xlmu.legacy.tables.turned import with_sources_down
 from xlmu.legacy.values import Values
@@ -78,6 +81,9 @@ class Survey:
                 formula_faults.report_words(self.tracer, draft, self.options)
                 if not (self.options.result or self.options.reading):
                     formula_faults.report_broken_total(self.values, draft)
+                report_counted(self.values, self.labels, draft)
+            if built[0].unit == "%":
+                into_per_cent(self.book, built[1])
             return built
 
         return Recovered(reading, with_faults)
@@ -93,9 +99,9 @@ class Survey:
         given = read_readings(self.options.reading, self.book)
         given = [(replace(reading, unit=self.options.unit or reading.unit), question) for reading, question in given]
         self.labels.known |= {line.at[:2]: line.label for reading, _ in given for line in reading.lines if line.label}
-        self.tracer.results = {
-            case.cells["total"] for reading, _ in given if not reading.range for case in reading.cases
-        }
+        totals = {case.cells["total"] for reading, _ in given if not reading.range for case in reading.cases}
+        self._read_across(list(filter(None, map(self.tracer.total, totals))))
+        self.tracer.results = totals
         return [self._recovered(reading, functools.partial(build, reading, question)) for reading, question in given]
 
     def _recognised(self) -> list[Recovered]:
@@ -116,6 +122,10 @@ class Survey:
         named = named_cell(book, options.result, options.sheet) if options.result else None
         results = [total_of(tracer, Case(cells={"total": named}))] if named and self._is_a_result(named) else []
         results = results if named else find_results(tracer)
+        if self._read_across(results):
+            tracer, results = self.tracer, find_results(self.tracer)
+            tables = [table for table in tables if not any(self.labels.is_across(line.at) for line in table.lines)]
+            full = [table for table in tables if table.header.is_full]
         found, settled = self._tables(full, results)
         others = [total for total in results if total.core not in settled]
         others = others if named else likeliest(tracer, [total for total in others if total.k or not found])
@@ -141,6 +151,13 @@ class Survey:
             raise InputError(_why_nothing(self.values))
         order = {sheet: number for number, sheet in enumerate(book.sheets)}
         return sorted(found, key=lambda each: (order[each.proposed.at.sheet], *each.proposed.at[1:]))
+
+    def _read_across(self, results: list[Total]) -> bool:
+        """If the results are bands that run down the sheet, their sources are from now on read across the top."""
+        if bands := bands_down(self.values, results):
+            known, self.labels = self.labels.known, Labels(self.book, bands)
+            self.labels.known, self.tracer = known, Tracer(self.values, self.labels)
+        return bool(bands)
 
     def _is_a_result(self, at: At) -> bool:
         return bool(self.values.tree(at)) and any(map(self.tracer.total, self.values.precedents([at])))
@@ -235,7 +252,10 @@ class Survey:
             unit = self.options.unit or unit_of(self.tracer, total_of(self.tracer, case))
             reading = Reading(labels.title(at.sheet), (replace(case, name=labels.heading(at)),), unit)
             last = readings[-1] if readings else None
-            if last and last.at[:2] == at[:2] and outline(last) == outline(reading):
+            is_next = last and (
+                last.cases[-1].cells["total"].in_row(at.row) == at if labels.is_across(at) else last.at[:2] == at[:2]
+            )
+            if last and is_next and outline(last) == outline(reading):
                 readings[-1] = replace(last, cases=(*last.cases, *reading.cases))
             else:
                 readings.append(reading)
@@ -282,8 +302,14 @@ def _may_be_a_budget(tracer: Tracer, table: OldTable) -> bool:
     """It must show some sign of one, and be no summary of finished results, which are not to be added up."""
     values, header, roles = tracer.values, table.header, table.header.roles
     words = [values.book.text(line.at.in_column(roles.get("distribution", 0))) for line in table.lines]
+    cells = [
+        (each, cell[0]) for each in table.sums if each.kind in ("combined", "expanded") for cell in each.cells if cell
+    ]
+    # A formula under a label that is not known shows a budget only if it takes a root.
+    unsure = [each for each, at in cells if not kind_of(each.label) and values.tree(at) and at not in values.rooted]
     signs = (
-        table.has("combined", "expanded") or (table.has("total") and not values.book.formulas),
+        any(each.kind in ("combined", "expanded") and each not in unsure for each in table.sums)
+        or (table.has("total") and not values.book.formulas),
         any(map(_OF_A_BUDGET.search, (table.title, *header.headings.values()))),
         any(len(text) > 2 and read_distribution(text) for text in words),
         holds_divisors(values, [line.at.in_column(roles.get("divisor", 0)) for line in table.lines]),

@@ -13,6 +13,8 @@ from xlmu.typed import tidy
 
 UNREADABLE = "?"
 """Stands for a formula that a reader could not recover."""
+FRACTION = "fraction"
+"""The unit of a cell that holds 0.05 and shows 5 %."""
 MOST_CELLS = 300_000
 _EMPTY = Cell(None)
 _new = tuple.__new__
@@ -53,6 +55,8 @@ class At(NamedTuple):
 @dataclass
 class OldBook(Book):
     merged: list[Range] = field(default_factory=list)
+    struck: set[At] = field(default_factory=set)
+    """The cells whose whole content is struck through."""
     table_starts: set[tuple[str, int]] = field(default_factory=set)
     """In a document, the sheet and row at which each table starts."""
     is_text: bool = False
@@ -142,6 +146,11 @@ class OldBook(Book):
         """How many decimals the cell's format shows, if it says."""
         match = re.fullmatch(r"[^0#E]*[#,]*0(?:\.(0+))?[^0#E]*", self._format(at))
         return len(match[1] or "") + 2 * self.shows_percent(at) if match else None
+
+    def strike(self, styles: set[int]) -> None:
+        """Take the cells that have one of these styles as struck through."""
+        for name, sheet in self.sheets.items() if styles else ():
+            self.struck |= {At(name, *place) for place, cell in sheet.cells.items() if cell.style in styles}
 
     def add_rows(self, name: str, rows: list[list[str]]) -> Sheet:
         """A sheet of text."""

@@ -12,6 +12,7 @@ import pytest
 import xlmu
 from tests.legacy.samples import only_budget, sheet_file
 from tests.support.programs import libreoffice
+from tests.support.sampling import all_in_ci
 from xlmu.errors import InputError
 from xlmu.legacy.grid import At
 from xlmu.legacy.readers import read_content
@@ -82,6 +83,34 @@ def test_a_table_as_people_save_it(tmp_path, name):
     assert [str(finding) for finding in found.findings if finding.code != "number-as-text"] == []
 
 
+STRUCK = {
+    "html.xls": ("<td>&nbsp;Meter", "<td> <s>Me</s><del>ter</del>", "<td>&nbsp;Câble", "<td><s>Old</s> cable"),
+    "xml.xls": (
+        *("<Worksheet", '<Styles><Style ss:ID="s1"><Font ss:StrikeThrough="1"/></Style></Styles><Worksheet'),
+        *('<Cell><Data ss:Type="String">Meter', '<Cell ss:StyleID="s1"><Data ss:Type="String">Meter'),
+    ),
+    "word.docx": (
+        *("<w:t>Meter", "<w:rPr><w:strike/></w:rPr><w:t>Meter"),
+        *("<w:t>Câble", '<w:rPr><w:strike w:val="0"/></w:rPr><w:t>Câble'),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", STRUCK)
+def test_a_cell_is_struck_through_if_all_its_text_is(name):
+    is_word, part = name.endswith(".docx"), "word/document.xml"
+    text = (zipfile.ZipFile(io.BytesIO(SAVED[name])).read(part) if is_word else SAVED[name]).decode()
+    for old, new in zip(STRUCK[name][::2], STRUCK[name][1::2], strict=True):
+        text = text.replace(old, new)
+    book = read_content(zipped({part: text}) if is_word else text.encode(), "S")
+    assert book.struck == {At("S", 3, 1)}
+
+
+@pytest.mark.parametrize("name", ["struck row.xls", "struck row.ods"])
+def test_a_row_that_was_struck_through_in_libreoffice(name):
+    assert read_content((FIXTURES / name).read_bytes(), name).struck == {At("S", 3, column) for column in range(1, 5)}
+
+
 def test_an_xlsx_under_an_xls_name(tmp_path):
     path = sheet_file(tmp_path / "old.xlsx", joined("|")).rename(tmp_path / "old.xls")
     assert xlmu.show(path).total == pytest.approx(0.3)
@@ -150,14 +179,13 @@ def damaged(data, chance):
 
 
 @pytest.fixture(scope="module")
-def whole_files(tmp_path_factory):
+def whole_files():
     files = {path.name: path.read_bytes() for path in sorted(FIXTURES.iterdir())}
-    (ods,) = libreoffice([FIXTURES / "two bands with slips.xlsx"], tmp_path_factory.mktemp("ods"), "ods")
-    return files | {"a.ods": ods.read_bytes(), "5.xls": excel_5_file()} | SAVED
+    return files | {"5.xls": excel_5_file()} | SAVED
 
 
 @pytest.mark.filterwarnings("ignore::xlmu.errors.InputWarning")
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", all_in_ci(range(12)))
 def test_a_damaged_file_is_read_or_refused(whole_files, tmp_path, seed):
     chance, refusals = random.Random(seed), []
     for name, data in whole_files.items():
@@ -193,8 +221,9 @@ def test_sectors_that_loop_are_refused(tmp_path):
         ("x | 0.1\n" + "\n".join(f"t | =SQRT(B{n}^2+(B{n}/2)^2)" for n in range(1, 14)), "more than 1000 contrib"),
         ("No | Description | Qty | Amount\n1 | Cable | 2 | 30\n2 | Pad | 1 | 12\n| Total | | =SUM(D2:D3)", "no budget"),
         ("Shopping\nMilk | 2\nEggs | 6\nAll | =B2+B3", "no budget"),
+        ("Name | Amount | Result\nEast | 3 | 5\nWest | 4 | 6\nBoth | | =SUM(C2:C3)", "no budget"),
     ],
-    ids=["circle", "error", "doubling", "invoice", "no budget"],
+    ids=["circle", "error", "doubling", "invoice", "no budget", "a plain sum"],
 )
 def test_sheets_that_give_no_budget(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

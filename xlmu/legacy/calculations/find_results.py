@@ -10,7 +10,7 @@ from xlmu.errors import InputError
 from xlmu.formula.nodes import Num
 from xlmu.legacy.calculations.formula_tree import cells_in, ref
 from xlmu.legacy.calculations.trace import Total, Tracer
-from xlmu.legacy.grid import At
+from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.reading import Case
 from xlmu.legacy.tables.total_labels import COMBINED, EXPANDED
 from xlmu.legacy.values import Values
@@ -76,7 +76,7 @@ def _functions_of(tracer: Tracer, results: list[Total], cells: list[At]) -> list
         if (_EXPANDED.search(label) or _RESULT.search(label)) and not _NO_RESULT.search(label) and not tracer.total(at):
             sources = tracer.values.precedents([at])
             inner = [total for total in results if total.at in sources]
-            into_db = labels.unit(at) == "dB" and all(labels.unit(total.at) == "%" for total in inner)
+            into_db = labels.unit(at) == "dB" and all(labels.unit(total.at) in ("%", FRACTION) for total in inner)
             expands = not any(total.k for total in inner) and (_EXPANDED.search(label) or len(inner) > 1)
             if inner and (into_db or expands) and (tracer.values.number(ref(at)) or 0) > 0:
                 found.append(tracer.function_of(at, inner))
@@ -96,6 +96,17 @@ def _best(tracer: Tracer, totals: list[Total]) -> list[Total]:
     for total in sorted((t for t in totals if rank(t) == top), key=lambda t: (-len(t.systematic), len(t.chain))):
         by_k.setdefault(tracer.values.number(total.k) if total.k else None, total)
     return list(by_k.values())
+
+
+def bands_down(values: Values, results: list[Total]) -> list[At]:
+    """Expanded uncertainties that stand under each other, each made of the figures that are entered in its own row."""
+
+    def is_of_its_row(total: Total) -> bool:
+        own = [at for at in values.precedents([total.at]) if at[:2] == total.at[:2]]
+        return sum(isinstance(values.at(at), float) and not values.tree(at) for at in own if at < total.core) > 1
+
+    cells = {total.at for total in results if total.k and total.core[:2] == total.at[:2] and is_of_its_row(total)}
+    return [at for at in cells if cells & {at.in_row(at.row - 1), at.in_row(at.row + 1)}]
 
 
 def case_of(tracer: Tracer, total: Total) -> Case:

@@ -3,9 +3,10 @@
 import bisect
 import functools
 import re
+from collections.abc import Collection
 
 from xlmu.budget.spellings import as_unit, marked_shape, read_distribution, unit_in, unit_of_all, unit_of_heading
-from xlmu.legacy.grid import At, OldBook
+from xlmu.legacy.grid import FRACTION, At, OldBook
 from xlmu.typed import split_number
 
 _COUNT = re.compile(r"(?i)\b(count|times|number of|no\. of|qty|used|uses|include\w*|appl(y|ies)|on/off|anzahl)\b")
@@ -15,8 +16,11 @@ _REACH = 60
 
 
 class Labels:
-    def __init__(self, book: OldBook) -> None:
+    def __init__(self, book: OldBook, bands: Collection[At] = ()) -> None:
+        """`bands` are the results of a table that has a row for each band, and so its sources across the top."""
         self.book = book
+        rows = sorted(at[:2] for at in bands)
+        self._across = {(sheet, above) for sheet, row in rows for above in self._rows_of_table(At(sheet, row, 1))}
         self.known: dict[tuple[str, int], str] = {}
         """By sheet and row, the labels that a table's own column of sources gives."""
         self.names: dict[At, str] = {}
@@ -27,6 +31,22 @@ class Labels:
             block = book.range(entry.name, entry.sheet)
             if block and block.shape == (1, 1) and not entry.name.startswith("_xl"):
                 self.names[At(block.sheet, block.top, block.left)] = entry.name
+
+    def _rows_of_table(self, at: At) -> range:
+        """From a row up to the headings over it, which are a run of words that are no distributions or units."""
+        top = at.row
+        while top > 1 and len(self.book.row_of(at.in_row(top))) > 1:
+            if sum(bool(self.words(cell)) for cell in self.book.row_of(at.in_row(top))) > 2:
+                break
+            top -= 1
+        return range(top + 1, at.row + 1)
+
+    def is_across(self, at: At) -> bool:
+        return at[:2] in self._across
+
+    def _over(self, at: At) -> list[At]:
+        """In a table with its sources across the top, the cells from this one up to its source."""
+        return [at.in_row(row) for row in range(at.row, self._rows_of_table(at).start - 2, -1)]
 
     def words(self, at: At) -> str:
         """The cell's text, unless it is a number, a unit, a distribution or a mere sign."""
@@ -49,7 +69,8 @@ class Labels:
     def of(self, at: At) -> str:
         """The cell's label, or ""."""
         if at not in self._found:
-            label = self.known.get((at.sheet, at.row)) or self._to_the_left(at) or self._elsewhere(at)
+            label = self.book.text(self._over(at)[-1]) if self.is_across(at) else self.known.get(at[:2])
+            label = label or self._to_the_left(at) or self._elsewhere(at)
             self._found[at] = re.sub(r"[\s:=]+$", "", label)[:200]
         return self._found[at]
 
@@ -75,6 +96,11 @@ class Labels:
                 return self.words(cells[0]) if len(self.words(cells[0])) > len(self.words(first.in_row(row))) else ""
         return ""
 
+    def is_struck(self, at: At) -> bool:
+        """Whether the cell is struck through, or its label is."""
+        struck = self.book.struck.intersection(self.book.row_of(at))
+        return at in struck or any(self.words(cell).rstrip(" :=") == self.of(at) != "" for cell in struck)
+
     def is_a_count(self, at: At) -> bool:
         """Whether a cell says how many times its row counts, so that a blank switches the row off."""
         if _COUNT.search(self.heading(at)):
@@ -97,6 +123,9 @@ class Labels:
 
     def heading(self, at: At) -> str:
         """The heading of the cell's column: text above it, in a row that holds no number."""
+        if self.is_across(at):
+            first = self.book.row_of(at)[0]
+            return self.book.text(first) or f"{self.of(first)} {self.book.cell(first).value}".removesuffix(".0")
         return next(filter(None, (self._heads_column(at.sheet, row, at.column) for row in self._rows_above(at))), "")
 
     def _text_if_heading(self, sheet: str, row: int, column: int) -> str:
@@ -131,7 +160,8 @@ class Labels:
         given = next(filter(None, map(as_unit, self.beside(at)[:2])), "")
         if not given and before and not any(self._is_number(c) for c in row if c.column == at.column - 2):
             given = as_unit(before[0])
-        return given or unit_in(self.of(at)) or unit_in(self.heading(at))
+        given = given or unit_in(self.of(at)) or unit_in(self.heading(at) * (not self.is_across(at)))
+        return FRACTION if given in ("", "%") and self.book.shows_percent(at) else given
 
     def unit_above(self, at: At) -> str:
         """What a heading of the cell's column gives, or a line such as "All values in mm"."""
@@ -142,7 +172,7 @@ class Labels:
 
     def shape(self, at: At) -> str | None:
         """The distribution that the words around a cell state."""
-        for text in self.beside(at)[:3]:
+        for text in map(self.book.text, self._over(at)[:-1]) if self.is_across(at) else self.beside(at)[:3]:
             named = read_distribution(text) if len(text) < 30 else None
             if shape := named[0] if named else marked_shape(text) if as_unit(text) or len(text) < 20 else None:
                 return shape

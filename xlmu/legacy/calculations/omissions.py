@@ -10,6 +10,7 @@ from xlmu.legacy.calculations.trace import Term, Total, Tracer
 from xlmu.legacy.draft import Draft, Slip
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import At
+from xlmu.legacy.struck_rows import not_counted
 from xlmu.terms.general.distributions import DIVISORS
 
 _NO_TERM = re.compile(
@@ -26,7 +27,7 @@ def is_blank(tracer: Tracer, draft: Draft, term: Term) -> bool:
     cells = [at for node, _ in term.factors for at in cells_in(node)]
     if len(cells) != 1 or tracer.values.at(cells[0]) is not None or tracer.size(*term.factors):
         return False
-    if tracer.values.book.row_of(cells[0]):
+    if tracer.values.book.row_of(cells[0]) and not tracer.labels.is_struck(cells[0]):
         _missing(tracer, draft, cells[0], "blank")
     return True
 
@@ -70,7 +71,13 @@ def _passed_over(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
             missed += [term] * (values.as_number(figure.text) is not None)
         elif figure.kind == "to be decided" or (figure.kind == "unreadable" and re.match(r"\W*\d", figure.text)):
             _missing(tracer, draft, at, f'"{figure.text}"')
-        elif figure.kind == "blank" and labels.of(at) and labels.beside(at) and labels.unit(at):
+        elif (
+            figure.kind == "blank"
+            and labels.of(at)
+            and labels.beside(at)
+            and labels.unit(at)
+            and not labels.is_struck(at)
+        ):
             _missing(tracer, draft, at, "blank")
     return missed
 
@@ -106,6 +113,9 @@ def _unreached(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
         copies = isinstance(tree := values.tree(at), CellRef) and tree.at not in reached
         in_line = in_line and len(like.factors) == 1 and same_unit and (copies or not tree)
         if not (worked or shape or in_line or _UNCERTAIN.search(label)):
+            continue
+        if labels.is_struck(at):
+            draft.slips.append(not_counted(at, label))
             continue
         if not worked and _has_lost_its_formula(tracer, draft, at, terms):
             continue

@@ -15,7 +15,8 @@ from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.omissions import is_blank, left_out
 from xlmu.legacy.calculations.trace import Term, Total, Tracer, is_literal
 from xlmu.legacy.draft import Draft, OldFigure, OldRow, Options
-from xlmu.legacy.grid import At
+from xlmu.legacy.grid import FRACTION, At
+from xlmu.legacy.per_cent import working_unit
 from xlmu.legacy.reading import Reading
 from xlmu.legacy.values import close
 from xlmu.terms.general.distributions import DIVISORS, SYSTEMATIC
@@ -34,6 +35,8 @@ def _worded(label: str) -> str:
 def unit_of(tracer: Tracer, total: Total) -> str:
     """What the sheet says, or dB if its terms are converted to that. None is assumed."""
     labels = tracer.labels
+    if labels.unit(total.at) == FRACTION:
+        return "%"
     if given := next(filter(None, map(labels.unit, total.chain[: 1 if _is_weighted(total) else None])), ""):
         return given
     if any(parts_of(tracer, term).quantities for term in total.terms[:50]):
@@ -54,7 +57,7 @@ class Calculation:
         self.tracer, self.values, self.labels = tracer, tracer.values, tracer.labels
         case = reading.cases[column]
         self.total, self.options = total_of(tracer, case), replace(options, k=options.k or case.k)
-        self.draft = Draft(reading.title, self.total.at, case.name, reading.unit)
+        self.draft = Draft(reading.title, self.total.at, case.name, working_unit(self.values, reading, case))
         self.translator = Translator(tracer, self.draft, options, column)
 
     def read(self) -> Draft:
@@ -221,10 +224,11 @@ class Calculation:
         combined = math.sqrt(draft.variance)
         expected = {"combined": combined, "expanded": draft.old_k * combined}
         for at in reversed(total.chain):
-            old = self.values.old(at)
-            near = (name for name, size in expected.items() if isinstance(old, float) and _near(old, size, total))
-            kind = "total" if at == total.at else next(near, None)
-            if kind and isinstance(old, float):
+            if not isinstance(old := self.values.old(at), float):
+                continue
+            old = abs(old)  # The lower limit of an interval has a minus sign.
+            near = (name for name, size in expected.items() if _near(old, size, total))
+            if kind := "total" if at == total.at else next(near, None):
                 expected.pop(kind, None)
                 rounded = [cell for cell in total.rounded if cell in total.chain[total.chain.index(at) :]]
                 reason = f"The old file rounds it in {rounded[0]}." if rounded else ""

@@ -14,14 +14,16 @@ from xlmu.formula.references import moved
 from xlmu.legacy.calculations.factors import Parts, parts_of
 from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
 from xlmu.legacy.calculations.labels import Labels
-from xlmu.legacy.calculations.trace import Term, Total, Tracer
+from xlmu.legacy.calculations.trace import Term, Total, Tracer, is_literal
 from xlmu.legacy.draft import BY_A_READING, Draft
-from xlmu.legacy.grid import At
+from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.values import Values
 from xlmu.terms.general.basics import PERCENT_PER_DB
 from xlmu.terms.general.distributions import DIVISORS
 
 _OF_A_ROW = ("divisor-mismatch", "divided-twice", "typed-over", "does-not-follow")
+_TWICE = (Num(2), 0.5)
+"""What a term has of a *2 that was typed for ^2."""
 _VARIANCE = re.compile(r"varian|square|²|\^ ?2|\bvar\b", re.IGNORECASE)
 
 
@@ -139,15 +141,16 @@ def example_left_in(draft: Draft, at: At, label: str, remarks: list[str]) -> Non
 
 def not_squared(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
     """A figure that is added as it stands to the squares of others, and is no variance itself."""
-    squared = {term.path for term in terms if all(p != 0.5 for _, p in term.factors[:1])}
+    squared = {term.path for term in terms if any(power >= 1 for _, power in term.factors)}
     for term in terms:
-        match term.factors:
-            case ((CellRef(at=at), 0.5),):
+        numbers = [(node, 2 * power) for node, power in term.factors if is_literal(node) and (node, power) != _TWICE]
+        match [factor for factor in term.factors if not is_literal(factor[0])]:
+            case [(CellRef(at=at) | Op("^", (CellRef(at=at), Num())), 0.5)]:
                 is_slip = (term.path in squared and _is_no_variance(tracer, at)) or _has_lost_its_square(tracer, at)
                 if is_slip and (size := tracer.size(*term.factors, *term.weights)):
                     label = tracer.labels.of(at) or "It"
                     message = f"{label} is not squared in {term.path[-1]}, as the other contributions are."
-                    change = (size, tracer.size((ref(at), 1), *term.weights))
+                    change = (size, tracer.size((ref(at), 1), *numbers, *term.weights))
                     draft.note("error", "does-not-follow", at, message, change)
 
 
@@ -155,8 +158,10 @@ def _is_no_variance(tracer: Tracer, at: At) -> bool:
     labels, formula = tracer.labels, tracer.values.book.cell(at).formula.upper()
     if _VARIANCE.search(" ".join([labels.of(at), labels.heading(at), *labels.beside(at)[:1]])):
         return False
+    if isinstance(tree := tracer.values.tree(at), CellRef):
+        return _is_no_variance(tracer, tree.at)
     is_divided = bool(parts_of(tracer, Term(((ref(at), 1),), (), ())).divisor)
-    return not tracer.values.tree(at) or (is_divided and not re.search(r"\^|SUMSQ|POWER|VAR|\*", formula))
+    return not tree or bool(tracer.total(at)) or (is_divided and not re.search(r"\^|SUMSQ|POWER|VAR|\*", formula))
 
 
 def _has_lost_its_square(tracer: Tracer, at: At) -> bool:
@@ -218,6 +223,17 @@ def wrong_k(labels: Labels, draft: Draft, total: Total) -> None:
         draft.note("error", "k-mismatch", total.at, message, shift=(stated - draft.old_k) * math.sqrt(draft.variance))
 
 
+def may_be_limit_of(tracer: Tracer, draft: Draft, limit: At) -> bool:
+    """Not if it is in another unit than the total, or follows a conversion of it, such as the relative figure."""
+    values, at = tracer.values, draft.at
+    if (unit := tracer.labels.unit(limit)) and draft.unit:
+        return conversion(unit, draft.unit) == 1 or {unit, draft.unit} == {"%", FRACTION}
+    later = values.dependents([at]) - values.dependents([limit])
+    sizes = (values.at(cell) for cell in later if cell.sheet == at.sheet and at.row < cell.row < limit.row)
+    total = tracer.size((ref(at), 1))
+    return all(total / 2 <= abs(size) <= 2 * total for size in sizes if isinstance(size, float))
+
+
 def find_limit(tracer: Tracer, draft: Draft, total: Total) -> None:
     """A limit is a figure near the result, in its unit, that no term uses. It is so labelled, or a verdict tests it."""
     values, labels, at = tracer.values, tracer.labels, total.at
@@ -226,8 +242,7 @@ def find_limit(tracer: Tracer, draft: Draft, total: Total) -> None:
     tests = (node for cell in near if (tree := values.tree(cell)) for node in walk(tree) if isinstance(node, Op))
     pairs = [test.args for test in tests if test.symbol in ("<", "<=", ">", ">=")]
     tested = [c for c in cells if not values.tree(c) and any({ref(c), ref(at)} == set(pair) for pair in pairs)]
-    found = [c for c in cells if LIMIT.search(labels.of(c))] or tested
-    found = [cell for cell in found if labels.unit(cell) in ("", draft.unit)]
+    found = [c for c in cells if LIMIT.search(labels.of(c)) and may_be_limit_of(tracer, draft, c)] or tested
     found = [cell for cell in found if cell.column == at.column] or found
     if len(found) == 1 and (size := values.number(ref(found[0])) or 0) > 0:
         draft.limit = size

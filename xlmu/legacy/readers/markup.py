@@ -10,10 +10,11 @@ from xlmu.engine.book import Cell, CellError, Name, Sheet, Value
 from xlmu.errors import InputError
 from xlmu.formula.references import QUOTED, Range, column_letters
 from xlmu.legacy.captions import CAPTION, is_continued
-from xlmu.legacy.grid import OldBook
+from xlmu.legacy.grid import At, OldBook
 from xlmu.legacy.readers.ods import attribute
 
 _WIDEST_SPAN = 100
+_STRIKES = ("s", "strike", "del")
 _MARKS = {"p": " ", "br": " ", "tab": " ", "rad": "√", "noBreakHyphen": "-", "object": "[picture]"}
 _SYMBOLS = {
     "B1": "±",
@@ -42,8 +43,8 @@ def is_spreadsheet_xml(text: str) -> bool:
 
 class _Table:
     def __init__(self) -> None:
-        self.cells: list[tuple[int, int, str, int, int]] = []
-        """The row, column, text, width and height of each."""
+        self.cells: list[tuple[int, int, str, int, int, bool]] = []
+        """The row, column, text, width and height of each, and whether it is struck through."""
         self.row, self.column = 0, 1
         self.covered: dict[int, int] = {}
         """By column, the last row that a cell from above reaches."""
@@ -51,10 +52,10 @@ class _Table:
     def next_row(self) -> None:
         self.row, self.column = self.row + 1, 1
 
-    def add(self, text: str, width: int = 1, height: int = 1) -> None:
+    def add(self, text: str, width: int = 1, height: int = 1, struck: bool = False) -> None:
         while self.covered.get(self.column, 0) >= self.row > 0:
             self.column += 1
-        self.cells.append((max(self.row, 1), self.column, " ".join(text.split()), width, height))
+        self.cells.append((max(self.row, 1), self.column, " ".join(text.split()), width, height, struck))
         if height > 1:
             self.covered |= dict.fromkeys(range(self.column, self.column + width), self.row + height - 1)
         self.column += width
@@ -76,9 +77,11 @@ def _document(blocks: list[_Table | str], name: str) -> OldBook:
     for at, block in enumerate(blocks):
         if isinstance(block, _Table):
             book.table_starts.add((sheet.name, row + 1))
-            for down, column, text, width, height in block.cells:
+            for down, column, text, width, height, struck in block.cells:
                 if text:
                     sheet.cells[row + down, column] = Cell(text)
+                if text and struck:
+                    book.struck.add(At(sheet.name, row + down, column))
                 if width * height > 1:
                     book.merged.append(
                         Range(sheet.name, row + down, column, row + down + height - 1, column + width - 1)
@@ -112,14 +115,16 @@ class _Html(HTMLParser):
         self.text = ""
         self.spans: tuple[int, int] | None = None
         """The width and height of the cell that is open."""
+        self.is_striking = self.has_plain_text = False
 
     def flush(self) -> None:
         if self.spans and self.table:
-            self.table.add(self.text, *self.spans)
+            self.table.add(self.text, *self.spans, struck=not self.has_plain_text)
         elif self.text.strip():
             self.blocks.append(self.text)
             self.table = None
         self.text, self.spans = "", None
+        self.is_striking = self.has_plain_text = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in ("td", "th", "tr", "table"):
@@ -133,17 +138,22 @@ class _Html(HTMLParser):
             self.table.next_row()
         elif tag in ("td", "th"):
             self.spans = (_span(dict(attrs).get("colspan")), _span(dict(attrs).get("rowspan")))
+        elif tag in _STRIKES:
+            self.is_striking = True
         elif tag in ("br", "p", "div", "sup"):
             self.text += "^" if tag == "sup" else " "
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("style", "script", "title", "xml"):
             self.text = ""
+        elif tag in _STRIKES:
+            self.is_striking = False
         elif tag in ("td", "th", "tr", "table") or (not self.spans and re.fullmatch(r"p|div|h\d|caption", tag)):
             self.flush()
 
     def handle_data(self, data: str) -> None:
         self.text += data
+        self.has_plain_text |= bool(data.strip()) and not self.is_striking
 
 
 def read_html(text: str, name: str) -> OldBook:
@@ -185,6 +195,11 @@ def read_word(root: ElementTree.Element, name: str) -> OldBook:
         found = None if settings is None else settings.find(w + tag)
         return None if found is None else attribute(found, "val")
 
+    def is_struck(cell: ElementTree.Element) -> bool:
+        runs = (run for run in cell.iter(f"{w}r") if words(run).strip())
+        lines = [{setting(run, "rPr", "strike"), setting(run, "rPr", "dstrike")} for run in runs]
+        return bool(lines) and all(each - {None, "0", "false", "off"} for each in lines)
+
     blocks: list[_Table | str] = []
     for block in within(root, "p", "tbl"):
         table = _Table()
@@ -196,7 +211,7 @@ def read_word(root: ElementTree.Element, name: str) -> OldBook:
             for cell in within(row, "tc"):
                 if setting(cell, "tcPr", "vMerge") not in ("", "continue"):
                     above[table.column] = words(cell)
-                table.add(above.get(table.column, ""), _span(setting(cell, "tcPr", "gridSpan")))
+                table.add(above.get(table.column, ""), _span(setting(cell, "tcPr", "gridSpan")), struck=is_struck(cell))
     return _document(blocks, name)
 
 
@@ -206,6 +221,11 @@ def read_spreadsheet_xml(text: str) -> OldBook:
         if "<!DOCTYPE" in text:
             raise ValueError
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+        struck = {
+            attribute(style, "ID")
+            for style in root.iterfind("{*}Styles/*")
+            if any(attribute(part, "StrikeThrough") == "1" for part in style)
+        }
         for owner in (root, *root.iterfind("{*}Worksheet")):
             name = attribute(owner, "Name")
             for entry in owner.iterfind("{*}Names/*"):
@@ -213,13 +233,13 @@ def read_spreadsheet_xml(text: str) -> OldBook:
                 book.names[name, called.lower()] = Name(called, _a1(attribute(entry, "RefersTo"), 1, 1), name)
             if owner is not root:
                 book.sheets[name] = Sheet(name)
-                _read_xml_cells(book, book.sheets[name], owner)
+                _read_xml_cells(book, book.sheets[name], owner, struck)
     except (ElementTree.ParseError, ValueError):
         raise InputError("it is a damaged XML spreadsheet. Open it in Excel and save it as .xlsx.") from None
     return book
 
 
-def _read_xml_cells(book: OldBook, sheet: Sheet, source: ElementTree.Element) -> None:
+def _read_xml_cells(book: OldBook, sheet: Sheet, source: ElementTree.Element, struck: set[str]) -> None:
     row = 0
     for line in source.iterfind("{*}Table/{*}Row"):
         row, column = int(attribute(line, "Index", str(row + 1))), 0
@@ -233,6 +253,8 @@ def _read_xml_cells(book: OldBook, sheet: Sheet, source: ElementTree.Element) ->
                 elif kind in ("Error", "Boolean"):
                     value = CellError(value) if kind == "Error" else value == "1"
             sheet.cells[row, column] = Cell(value, _a1(attribute(element, "Formula"), row, column))
+            if (attribute(element, "StyleID") or attribute(line, "StyleID")) in struck:
+                book.struck.add(At(sheet.name, row, column))
             right, down = (int(attribute(element, way, "0")) for way in ("MergeAcross", "MergeDown"))
             if right or down:
                 book.merged.append(Range(sheet.name, row, column, row + down, column + right))

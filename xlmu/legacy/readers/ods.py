@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 from xlmu.engine.book import Cell, CellError, Name, Sheet, Value
 from xlmu.errors import InputError
-from xlmu.formula.references import Range, sheet_prefix
-from xlmu.legacy.grid import MOST_CELLS, OldBook
+from xlmu.formula.references import LAST_COLUMN, Range, sheet_prefix
+from xlmu.legacy.grid import MOST_CELLS, At, OldBook
 from xlmu.xlsx.package import Parts, tree_of
 
 _CORNER = re.compile(r"\$?('(?:[^']|'')*'|[^.':]*)\.([^:]*)")
@@ -29,11 +29,16 @@ def read_ods(parts: Parts) -> OldBook:
         raise InputError("it is an OpenDocument file, but not a spreadsheet. Paste its table into a sheet.")
     try:
         styles = _styles(book, [root, *([tree_of(parts, "styles.xml")] if "styles.xml" in parts else [])])
+        struck = {
+            attribute(style, "name")
+            for style in root.iterfind(".//{*}style")
+            if any(attribute(part, "text-line-through-style", "none") != "none" for part in style)
+        }
         _read_names(book, body, "")
         for table in body.iterfind("{*}table"):
             name = attribute(table, "name")
             book.sheets[name] = Sheet(name)
-            _read_cells(book, book.sheets[name], table, styles)
+            _read_cells(book, book.sheets[name], table, styles, struck)
             _read_names(book, table, name)
     except InputError:
         raise
@@ -67,8 +72,8 @@ def _read_names(book: OldBook, owner: Element, sheet: str) -> None:
         book.names[sheet, name.lower()] = Name(name, formula, sheet)
 
 
-def _read_cells(book: OldBook, sheet: Sheet, table: Element, styles: dict[str, int]) -> None:
-    row = 1
+def _read_cells(book: OldBook, sheet: Sheet, table: Element, styles: dict[str, int], struck: set[str]) -> None:
+    row, of_columns = 1, _styles_of_columns(table)
     for line in table.iterfind(".//{*}table-row"):
         down, column = int(attribute(line, "number-rows-repeated", "1")), 1
         for element in line:
@@ -77,9 +82,11 @@ def _read_cells(book: OldBook, sheet: Sheet, table: Element, styles: dict[str, i
             if value is not None or formula:
                 if len(sheet.cells) + abs(down * across) > MOST_CELLS:
                     raise InputError(f"it has more than {MOST_CELLS} cells. Copy the budget to a file of its own.")
-                style = styles.get(attribute(element, "style-name"), 0)
-                cell = Cell(value, formula, style + (attribute(element, "value-type") == "percentage"))
-                sheet.cells |= {(row + r, column + c): cell for r in range(down) for c in range(across)}
+                style = attribute(element, "style-name") or of_columns.get(column, "")
+                cell = Cell(value, formula, styles.get(style, 0) + (attribute(element, "value-type") == "percentage"))
+                places = [(row + r, column + c) for r in range(down) for c in range(across)]
+                sheet.cells |= dict.fromkeys(places, cell)
+                book.struck.update(At(sheet.name, *place) for place in places if style in struck)
                 if (block := _spanned(element, "", sheet, row, column)) and block.shape != (1, 1):
                     book.merged.append(block)
                 if formula and (array := _spanned(element, "matrix-", sheet, row, column)):
@@ -88,6 +95,16 @@ def _read_cells(book: OldBook, sheet: Sheet, table: Element, styles: dict[str, i
         if attribute(line, "visibility", "visible") != "visible":
             sheet.hidden_rows.update(range(row, row + min(down, 10_000)))
         row += down
+
+
+def _styles_of_columns(table: Element) -> dict[int, str]:
+    """By column, the style of the cells that name none."""
+    names = (
+        attribute(column, "default-cell-style-name")
+        for column in table.iterfind(".//{*}table-column")
+        for _ in range(int(attribute(column, "number-columns-repeated", "1")))
+    )
+    return dict(zip(range(1, LAST_COLUMN + 1), names, strict=False))
 
 
 def _spanned(cell: Element, kind: str, sheet: Sheet, row: int, column: int) -> Range | None:

@@ -87,6 +87,8 @@ def _book(source: Any, stream: bytes) -> OldBook:
         book.merged += [
             Range(sheet.name, top + 1, left + 1, low, right) for top, low, left, right in sheet.merged_cells
         ]
+    fonts = {number for number, font in enumerate(source.font_list) if font.struck_out}
+    book.strike({number for number, style in enumerate(source.xf_list) if style.font_index in fonts})
     if source.biff_version < 50:
         book.remarks.append("formulas in the format of Excel 4 or earlier")
         return book

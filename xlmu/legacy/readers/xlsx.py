@@ -4,7 +4,7 @@ import re
 
 from xlmu.formula.references import range_of
 from xlmu.legacy.grid import OldBook
-from xlmu.xlsx.package import Parts
+from xlmu.xlsx.package import Parts, linked, main_part, tree_of
 from xlmu.xlsx.read import read_book
 from xlmu.xlsx.sheet_xml import SheetXml
 
@@ -17,5 +17,9 @@ def read_xlsx(parts: Parts) -> OldBook:
     for name, xml in sheets.items():
         blocks = (range_of(text, name) for text in re.findall(r"""mergeCell\s+ref=["']([^"']+)""", xml.after))
         book.merged += [block for block in blocks if block]
+    for styles in (tree_of(parts, part) for part in linked(parts, main_part(parts), "styles")):
+        lines = enumerate(font.find("{*}strike") for font in styles.iterfind("{*}fonts/*"))
+        fonts = {str(n) for n, line in lines if line is not None and line.get("val") not in ("0", "false")}
+        book.strike({n for n, style in enumerate(styles.iterfind("{*}cellXfs/*")) if style.get("fontId") in fonts})
     book.remarks = [words for mark, words in _EXTRAS.items() if any(mark in name for name in parts)]
     return book

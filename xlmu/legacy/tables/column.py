@@ -14,7 +14,8 @@ from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.trace import Total, Tracer
 from xlmu.legacy.draft import Draft, OldRow, Options
 from xlmu.legacy.figures import figure_at, total_at
-from xlmu.legacy.grid import At
+from xlmu.legacy.grid import FRACTION, At
+from xlmu.legacy.per_cent import working_unit
 from xlmu.legacy.reading import TOTALS, Reading
 from xlmu.legacy.tables.entry import Entry, Shared
 from xlmu.legacy.tables.rows import claim, read_row
@@ -47,7 +48,9 @@ class Column:
     ) -> None:
         """`rows` is a tracer that stops at the table's rows, and `names` has one for each line."""
         self.case, self.tracer, self.values, self.book = reading.cases[position], rows, rows.values, rows.values.book
-        self.draft = draft = Draft(reading.title, reading.at, self.case.name, reading.unit)
+        self.draft = draft = Draft(
+            reading.title, reading.at, self.case.name, working_unit(self.values, reading, self.case)
+        )
         self.translator = Translator(tracer, draft, options, position)
         self.translator.taken.update(names)
         self.totals = {kind: self._total(self.case.cells[kind]) for kind in TOTALS if kind in self.case.cells}
@@ -83,6 +86,8 @@ class Column:
             scale = 100
         elif self.book.cell(at).formula:
             scale = 1
+        elif self.draft.unit == FRACTION and unit == "%" and not self.book.shows_percent(at):
+            scale = 0.01
         decimals = figure.decimals - round(math.log10(scale))
         return at, replace(figure, value=figure.value * scale, decimals=decimals), label
 

@@ -239,6 +239,9 @@ class ColumnRoles:
             )
         divides = max([*by_role.get("distribution", []), *by_role.get("divisor", [])], default=0)
         values = by_role.get("value", [])
+        if numbers and all(content[column] == "words" for column in values):  # "Xi" heads the symbols.
+            values = []
+            by_role.pop("value", None)
         if (
             "standard" not in by_role
             and values

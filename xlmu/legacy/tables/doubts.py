@@ -13,6 +13,7 @@ from xlmu.legacy.draft import BY_A_READING, Options, Slip
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import At, as_saved
 from xlmu.legacy.reading import TOTALS, Line, Reading
+from xlmu.legacy.struck_rows import is_struck, not_counted
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.cases import scope_of
 from xlmu.legacy.tables.propose import Proposal
@@ -20,6 +21,7 @@ from xlmu.legacy.tables.total_rows import is_a_part
 from xlmu.legacy.tables.units import row_units
 from xlmu.legacy.values import Values
 
+_SAY_SO = 'Say so in the file that "xlmu inspect -o" writes, and give it with --reading.'
 _NO_TERMS = re.compile(r"(?i)^\W*(results?|outputs?|summary|ergebnis\w*|résultats?)\W*$|\b(data|readings|history)\W*$")
 _A_BUDGET = re.compile(r"(?i)budget|\btest\b|uncertainty (of|for)|measurement of|\brange\b|\d ?[kMG]Hz|\bband\b")
 _A_MEASURAND = re.compile(r"(?i)test|measur|parameter|function|range|quantity|band|freq|method|prüf|mess")
@@ -67,10 +69,27 @@ def _described(values: Values, proposal: Proposal) -> set[At]:
     return {line for line, at in cells if at and values.book.filled(values.book.shown_at(at))}
 
 
+def _struck(values: Values, reading: Reading, line: Line) -> set[int]:
+    """The cases in which a line is struck through."""
+    return {at for at, case in enumerate(reading.cases) if is_struck(values.book, line, case)}
+
+
+def _without_struck(values: Values, reading: Reading) -> Reading:
+    every = frozenset(range(len(reading.cases)))
+    lines = (
+        replace(line, cases=frozenset(filter(line.is_in, every - struck))) if struck else line
+        for line in reading.lines
+        for struck in [_struck(values, reading, line)]
+    )
+    return replace(reading, lines=tuple(lines))
+
+
 def other_readings(values: Values, proposal: Proposal, options: Options) -> Iterator[tuple[Reading, str]]:
     """Each with what it takes differently, if the user should be told."""
     table, reading = proposal.table, first_reading(proposal)
     header, roles = table.header, reading.cases[0].columns
+    if (unstruck := _without_struck(values, reading)) != reading:
+        yield unstruck, ""
     if table.maybe_added:
         yield _squared(reading, table.maybe_added), ""
     if not table.has("expanded") and all("expanded" in c.cells and "combined" not in c.cells for c in reading.cases):
@@ -114,6 +133,8 @@ def doubts(values: Values, proposal: Proposal, options: Options) -> Iterator[tup
             f"figures are standard uncertainties already, give --column standard={column}.",
         )
     yield from _about_cases(proposal)
+    for line in (e for e in proposal.reading.lines if any(map(e.is_in, _struck(values, proposal.reading, e)))):
+        yield line.at, f'"{line.label}" is struck through, and no total says whether it counts. {_SAY_SO}'
     if not options.range:
         yield from _about_rows(values, proposal)
     case = proposal.reading.cases[0]
@@ -180,7 +201,7 @@ def _about_cases(proposal: Proposal) -> Iterator[tuple[At, str]]:
         yield (
             first.at,
             f'"{first.label}" and "{second.label}" seem to be for different bands, and no total says which counts. '
-            'Say so in the file that "xlmu inspect -o" writes, and give it with --reading.',
+            + _SAY_SO,
         )
 
 
@@ -244,6 +265,7 @@ def remarks(values: Values, proposal: Proposal, reading: Reading, is_confirmed: 
     if table.split_number:
         message = "This row has more cells than the header. If a decimal comma has split a number, put it in quotes."
         found.append(Slip("error", "does-not-follow", table.split_number, message, blocks=True))
+    found += [not_counted(e.at, e.label) for e in reading.lines if not all(map(e.is_in, _struck(values, reading, e)))]
     if is_confirmed:
         return found
     hidden = book.sheets[table.header.at.sheet].hidden_rows
@@ -259,7 +281,7 @@ def remarks(values: Values, proposal: Proposal, reading: Reading, is_confirmed: 
             if (said := table.header.bands[0].cell_of(line, "comment")) and _UNUSED.search(book.text(said))
         ],
         "belongs to none of the totals, and is not counted": [
-            line for line in reading.lines if line.cases == frozenset()
+            line for line in reading.lines if line.cases == frozenset() and not _struck(values, reading, line)
         ],
         "is in a hidden row, and is counted": [line for line in table.lines if line.at.row in hidden],
         "is taken, as the largest of the figures in its cell": [line for line in parts if line.part],

@@ -125,7 +125,9 @@ class Layout(TotalRows):
         """Whether words on a row of their own are plainly a heading."""
         opens = not table.lines or table.lines[0].stage or table.lines[0].at.row > at.row
         apart = at.column != self.header.at.column or self.book.merge_of(at) or not self._cells(at.row - 1)
-        return bool(opens or apart or text.isupper() or _STAGE.search(text) or CALLED_SYSTEMATIC.search(text))
+        return bool(
+            opens or apart or text.isupper() or _STAGE.search(self.book.text(at)) or CALLED_SYSTEMATIC.search(text)
+        )
 
     def _is_stray(self, at: At) -> bool:
         within = self.header.at.column < at.column <= max(self.figure_columns, default=0) + 1

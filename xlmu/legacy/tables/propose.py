@@ -12,6 +12,7 @@ from xlmu.legacy.draft import Options, Slip
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import At
 from xlmu.legacy.reading import TOTALS, Case, Line, Reading
+from xlmu.legacy.struck_rows import is_struck
 from xlmu.legacy.tables.arithmetic import is_near, readings_in, worked_size
 from xlmu.legacy.tables.cases import Cases, Choice, case_name, overlap, scope_of
 from xlmu.legacy.tables.members import members_of
@@ -244,14 +245,18 @@ class Proposer:
 
     def _by_formulas(self, cases: list[tuple[Case, Choice]]) -> None:
         """Where the totals are formulas, they say which rows each has, and which rows are added and not squared."""
-        lives = [(live, choice) for case, choice in cases if (live := self._live(case))]
-        read = [self._read_by(live.at) for live, _ in lives]
-        for (live, choice), own in zip(lives, read, strict=True):
+        lives = [(live, case, choice) for case, choice in cases if (live := self._live(case))]
+        read = [self._read_by(live.at) for live, _, _ in lives]
+        for (live, case, choice), own in zip(lives, read, strict=True):
             unread = choice.rows.difference(*read, *choice.rivals)
             choice.rows, choice.others, choice.rivals = frozenset(own | unread), [], []
             added = {at[:2] for node, _ in live.systematic for at in cells_in(node)}
             squared = {at[:2] for term in live.terms for node, _ in term.factors for at in cells_in(node)}
+            sized = (term for term in live.terms if self.tracer.size(*term.factors))
+            counted = added | {at[:2] for term in sized for node, _ in term.factors for at in cells_in(node)}
             for number, line in enumerate(self.lines):
+                if line.at[:2] not in counted and is_struck(self.book, line, case):
+                    choice.rows -= {number}
                 if line.at[:2] in added or line.at[:2] in squared:
                     self.lines[number] = replace(line, systematic=line.at[:2] in added)
                     self.table.maybe_added.discard(line.at)

@@ -15,7 +15,7 @@ from xlmu.legacy.calculations.slips import example_left_in, mixed_units
 from xlmu.legacy.calculations.trace import is_literal
 from xlmu.legacy.captions import SAME_AS
 from xlmu.legacy.draft import BY_A_READING, OldFigure, OldRow
-from xlmu.legacy.grid import At
+from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.tables import divisors, row_slips
 from xlmu.legacy.tables.entry import Entry, half_step
 from xlmu.legacy.tables.units import unit_in_column
@@ -182,7 +182,7 @@ def _from_value(entry: Entry, row: Row, at: At) -> OldRow:
     value, draft = entry.value, entry.draft
     unit = as_unit(value.unit) or unit_in_column(entry.text("unit")) or ("%" if unit_in(entry.label) == "%" else "")
     if entry.book.shows_percent(at) and not value.unit:
-        unit = "fraction"
+        unit = FRACTION
     row = replace(row, value=(_unsigned(entry.setting(at, value), value),), unit="" if unit == draft.unit else unit)
     draft.figures.append(OldFigure(at, entry.label, abs(value.value), entry.name))
     if value.value < 0:

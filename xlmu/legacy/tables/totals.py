@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from xlmu.audit.figures import Figure
 from xlmu.budget.spellings import USUAL_K, k_in
+from xlmu.formula.nodes import Node
 from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
+from xlmu.legacy.calculations.slips import may_be_limit_of
 from xlmu.legacy.draft import OldFigure, OldRow, Options
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.tables.column import Column
@@ -34,8 +36,21 @@ class Totals:
         """What `expanded` includes of the systematic rows."""
         at = column.case.cells.get("stated_k")
         self.stated_k = (figure_at(self.values, at).value or k_in(column.book.text(at))) if at else None
+        self.unrooted = {at for at, _ in self.printed.values() if self._takes_no_root(ref(at))}
+        """The totals whose formula adds up rows, and so is wrong whatever figure it happens to give."""
         self._discount_misprints()
         self.formula_k = self._formula_k()
+
+    def _takes_no_root(self, node: Node) -> bool:
+        """Whether a formula is a sum of several rows, or a multiple of one."""
+        column, tracer = self.column, self.column.tracer
+        rows = {e.line.at[:2] for e in column.entries if not e.line.systematic}
+        for factor, power in tracer.factors(tracer.unrounded(node), 1):
+            formula, parts = tracer.formula(factor), tracer.summands(factor)
+            alone = [part for part in parts if len({at[:2] for at in cells_in(part)} & rows) == 1]
+            if power == 1 and (self._takes_no_root(formula) if formula else len(alone) > 1):
+                return True
+        return False
 
     @functools.cached_property
     def _sizes(self) -> list[tuple[OldRow, float, float]]:
@@ -70,6 +85,8 @@ class Totals:
         """Whether the printed expanded uncertainty may have been worked with this k, and printed in that manner."""
         if not self.expanded:
             return True
+        if self.expanded[0] in self.unrooted:
+            return False
         spans = [self._widest()] if manner == "loosely" else [(size, size) for size in self._likely]
         if combined := self.printed.get("combined"):
             spans.append((combined[1].value, combined[1].value))
@@ -157,12 +174,12 @@ class Totals:
                 draft.follows = reason == _ROUNDED
             shown = self.values.old(at) if column.book.cell(at).formula else None
             name = "total" if kind == "expanded" and not any(row.is_systematic for row in draft.rows) else kind
-            value = shown if isinstance(shown, float) else figure.value
+            value = abs(shown if isinstance(shown, float) else figure.value)
             draft.results.append(OldFigure(at, column.totals[kind][2], value, f"{name}_uncertainty", reason))
             draft.at = at
         draft.used.update([*column.case.cells.values(), *(live.chain if live else ())])
-        if "limit" in column.case.cells:
-            draft.limit = max(figure_at(self.values, column.case.cells["limit"]).value, 0) or None
+        if (limit := column.case.cells.get("limit")) and may_be_limit_of(column.tracer, draft, limit):
+            draft.limit = max(figure_at(self.values, limit).value, 0) or None
         if draft.follows and not live:  # A figure that is marked as still to come, and is not counted, is no slip.
             marked = [s for s in draft.slips if figure_at(self.values, s.at).kind == "to be decided"]
             draft.slips[:] = [replace(s, severity="warning") if s in marked else s for s in draft.slips]
@@ -172,6 +189,14 @@ class Totals:
         column, draft, (at, figure) = self.column, self.draft, self.printed[kind]
         k, added = 1.0 if kind == "combined" else draft.old_k, draft.systematic if kind == "total" else 0
         (least, most), shift = _around(figure), (worked - figure.value) * draft.old_k / k
+
+        if at in self.unrooted:
+            message = (
+                f"The formula of the {kind} uncertainty, ={column.book.cell(at).formula}, is a plain sum, with no "
+                f"square root. It gives {figure.value:.4g}, where the rows give {worked:.4g}."
+            )
+            draft.note("error", "does-not-follow", at, message, shift=shift)
+            return "The old total is a plain sum."
 
         def fits(span: Span, added: float = added) -> bool:
             """A total may be rounded up as well as to the nearest."""

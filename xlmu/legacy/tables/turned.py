@@ -30,7 +30,8 @@ def with_sources_down(book: OldBook) -> OldBook:
             sheet = Sheet(name + TURNED, cells)
         sheets[sheet.name] = sheet
     merged = [block for block in book.merged if block.sheet in sheets]
-    return replace(book, sheets=sheets, merged=merged) if any(corners.values()) else book
+    struck = {at if at.sheet in sheets else At(at.sheet + TURNED, at.column, at.row) for at in book.struck}
+    return replace(book, sheets=sheets, merged=merged, struck=struck) if any(corners.values()) else book
 
 
 def _corner(values: Values, sheet: str) -> At | None:

@@ -54,8 +54,9 @@ def unit_of(values: Values, table: OldTable, case: Case, lines: list[Line]) -> s
         *(in_cells if len(in_cells) == 1 else ()),
     ]
     said += [unit_of_total(values, at, label) for at, label in sums]
-    if cells and all(map(book.shows_percent, cells)) and "dB" not in said:
-        return "fraction" if any(book.cell(at).formula for at in (*cells, *(at for at, _ in sums))) else "%"
+    shown = (cells and all(map(book.shows_percent, cells))) or any(book.shows_percent(at) for at, _ in sums[:1])
+    if shown and "dB" not in said:
+        return "%"
     units = row_units(values, case, lines)
     said += [unit_of_heading(headings.get(case.columns.get("value", 0), ""))] if units else []
     if named := [unit for unit, _ in units.most_common() if unit]:
