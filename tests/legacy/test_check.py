@@ -6,6 +6,7 @@ import pytest
 
 import xlmu
 from tests.legacy.samples import errors, sheet_file, text_file
+from tests.support.sampling import all_in_ci
 from tests.support.sheets import edited, named_cells
 from xlmu.errors import InputError
 
@@ -188,7 +189,8 @@ def test_a_sound_published_table_has_no_error_and_shows_its_k(tmp_path):
 
 
 def test_no_template_has_an_error():
-    found = {template.id: xlmu.check(template.id) for template in xlmu.list_templates()}
+    names = {"etsi/sensitivity-speech", *all_in_ci(template.id for template in xlmu.list_templates())}
+    found = {name: xlmu.check(name) for name in names}
     assert {name: [str(finding) for finding in audit.errors] for name, audit in found.items() if audit.errors} == {}
     assert "example-value" in {finding.code for finding in found["etsi/sensitivity-speech"].findings}
 

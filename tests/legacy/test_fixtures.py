@@ -1,4 +1,4 @@
-"""The four sample files, whose answers were worked out apart from xlmu."""
+"""Sample files, whose answers were worked out apart from xlmu."""
 
 import json
 from pathlib import Path

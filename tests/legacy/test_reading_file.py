@@ -57,7 +57,11 @@ def test_cases_can_be_added(edited):
 @pytest.mark.parametrize(
     ("was", "now", "message"),
     [
-        ('3 = "contribution"', '3 = "contributon"', 'row 3: there is no kind "contributon". Did you mean "contribution"'),
+        (
+            '3 = "contribution"',
+            '3 = "contributon"',
+            'row 3: there is no kind "contributon". Did you mean "contribution"',
+        ),
         ('3 = "contribution"', "", "row 3 is in the range"),
         ('3 = "contribution"', "3 = term", "cannot be read as TOML"),
         ('3 = "contribution"', "3 = { bands = [2] }", "numbered from 1 to 1"),

@@ -9,6 +9,7 @@ import xlmu
 from tests.legacy.calculations.sheets import CALCULATIONS
 from tests.legacy.samples import errors, only_budget, sheet_file, with_stored
 from tests.support.programs import libreoffice
+from tests.support.sampling import all_in_ci
 from tests.support.sheets import opened
 from xlmu.budget.combine import combine
 from xlmu.legacy.grid import At
@@ -16,20 +17,40 @@ from xlmu.legacy.source import open_old
 from xlmu.legacy.values import Values
 
 AS_ODS = ("power", "guarded", "array", "names", "readings", "lookups", "through_sheets", "filled_down", "switched")
+READ_BACK = all_in_ci(["names", "lookups", "readings", "systematic", "ctia_mismatch", "correlated"], few=2)
+ALIKE = all_in_ci(["carets", "sumsq", "power", "products", "lotus", "nested", "all_in_one"], few=2)
+SAVED = sorted({*all_in_ci(CALCULATIONS), *READ_BACK, *ALIKE, "filled_down"})
 
 
 @pytest.fixture(scope="module")
-def saved(tmp_path_factory):
+def changed(tmp_path_factory):
+    """Some sheets with every number changed. Each has its result's cell, and the new budget's total for them."""
+    folder, totals = tmp_path_factory.mktemp("changed"), {}
+    for name in all_in_ci(list(CALCULATIONS)[::3]):
+        path = sheet_file(folder / f"{name} changed.xlsx", CALCULATIONS[name][1])
+        found, book, inputs = only_budget(path), opened(path, values=False), {}
+        for figure in found.drafts[0].figures:
+            cell = book[figure.at.sheet].cell(figure.at.row, figure.at.column)
+            if isinstance(cell.value, int | float) and figure.formula.isidentifier():
+                inputs[figure.formula] = cell.value = cell.value * (1.02 + 0.01 * cell.row)
+        assert inputs, name
+        totals[path] = (found.at, combine(xlmu.load(found.budget, inputs=inputs)).total)
+        book.save(path)
+    return totals
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory, changed):
     """Each sheet with no stored results, and as LibreOffice saves it. The .xlsx comes from the .xls."""
     folder = tmp_path_factory.mktemp("calculations")
-    paths = [sheet_file(folder / f"{name}.xlsx", text) for name, (_, text) in CALCULATIONS.items()]
+    paths = [sheet_file(folder / f"{name}.xlsx", CALCULATIONS[name][1]) for name in SAVED]
     files = {"written": paths, "xls": libreoffice(paths, folder / "xls", "xls")}
-    files["xlsx"] = libreoffice(files["xls"], folder / "xlsx")
+    files["xlsx"] = libreoffice([*files["xls"], *changed], folder / "xlsx")
     files["ods"] = libreoffice([path for path in paths if path.stem in AS_ODS], folder / "ods", "ods")
     return {kind: {path.stem: path for path in found} for kind, found in files.items()}
 
 
-@pytest.mark.parametrize("name", CALCULATIONS)
+@pytest.mark.parametrize("name", SAVED)
 def test_every_habit_gives_the_old_total_in_every_format(saved, name):
     for kind in (kind for kind in saved if name in saved[kind]):
         found = only_budget(saved[kind][name])
@@ -39,7 +60,7 @@ def test_every_habit_gives_the_old_total_in_every_format(saved, name):
         assert [str(f) for f in found.findings if f.severity == "error"] == [], kind
 
 
-@pytest.mark.parametrize("name", CALCULATIONS)
+@pytest.mark.parametrize("name", SAVED)
 def test_formulas_in_xls_are_read_as_libreoffice_reads_them(saved, name):
     def formulas(path):
         values = Values(open_old(path))
@@ -49,31 +70,21 @@ def test_formulas_in_xls_are_read_as_libreoffice_reads_them(saved, name):
     assert ours and all(ours.values()) and ours == formulas(saved["xlsx"][name])
 
 
-@pytest.mark.parametrize("name", ["names", "lookups", "readings", "systematic", "ctia_mismatch", "correlated"])
+@pytest.mark.parametrize("name", READ_BACK)
 def test_the_workbook_is_written_and_reads_back(saved, tmp_path, name):
     migration = xlmu.migrate(saved["xls"][name], tmp_path / "new.xlsx")
     assert migration.agrees
     assert xlmu.show(tmp_path / "new.xlsx").total == pytest.approx(migration.old_totals[0], rel=1e-12)
 
 
-def test_inputs_stay_live(saved, tmp_path):
+def test_inputs_stay_live(saved, changed):
     """Every number is changed in the old sheet and in the new budget, and LibreOffice works the old one out again."""
-    budgets, changed = {}, []
-    for name, path in list(saved["written"].items())[::3]:
-        found, book, inputs = only_budget(path), opened(path, values=False), {}
-        for figure in found.drafts[0].figures:
-            cell = book[figure.at.sheet].cell(figure.at.row, figure.at.column)
-            if isinstance(cell.value, int | float) and figure.formula.isidentifier():
-                inputs[figure.formula] = cell.value = cell.value * (1.02 + 0.01 * cell.row)
-        assert inputs, name
-        budgets[name] = (found.at, combine(xlmu.load(found.budget, inputs=inputs)).total)
-        book.save(tmp_path / path.name)
-        changed.append(tmp_path / path.name)
-    for (name, (at, total)), path in zip(budgets.items(), libreoffice(changed, tmp_path / "out"), strict=True):
-        assert total == pytest.approx(opened(path)[at.sheet].cell(at.row, at.column).value, rel=1e-12), name
+    for path, (at, total) in changed.items():
+        old = opened(saved["xlsx"][path.stem])[at.sheet].cell(at.row, at.column).value
+        assert total == pytest.approx(old, rel=1e-12), path.stem
 
 
-@pytest.mark.parametrize("name", ["carets", "sumsq", "power", "products", "lotus", "nested", "all_in_one"])
+@pytest.mark.parametrize("name", ALIKE)
 def test_distributions_are_recognised_however_they_are_written(saved, name):
     rows = only_budget(saved["xls"][name]).budget.rows
     assert [(row.id, row.value, row.distribution) for row in rows] == [
@@ -188,7 +199,7 @@ def random_sheet(chance):
     return "\n".join(lines), 1.96 * size, count
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", all_in_ci(range(20), few=10))
 def test_random_sheets(tmp_path, seed):
     text, total, count = random_sheet(random.Random(seed))
     found = only_budget(sheet_file(tmp_path / "old.xlsx", text))

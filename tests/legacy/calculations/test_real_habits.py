@@ -9,6 +9,7 @@ import pytest
 import xlmu
 from tests.legacy.samples import errors, only_budget, sheet_file, with_stored
 from tests.support.programs import libreoffice
+from tests.support.sampling import all_in_ci
 from xlmu.legacy.draft import Options
 from xlmu.legacy.find_budgets import Survey
 from xlmu.legacy.readers.tokens import modern_name
@@ -135,7 +136,7 @@ def test_lambda_names_are_the_files_own_and_their_reference_sheet_is_no_budget(t
     assert migration.result.budget.rows[0].value == ('=MU_STANDARD(0.6,"rectangular")',)
 
 
-@pytest.mark.parametrize("kind", ["xls", "ods"])
+@pytest.mark.parametrize("kind", all_in_ci(["xls", "ods"], few=1))
 def test_our_own_workbook_is_read_back_after_it_is_saved_in_another_format(tmp_path, kind):
     built = xlmu.build("etsi/sensitivity-speech", tmp_path / "own.xlsx", inputs={"generator_level": 0.8})
     (saved,) = libreoffice([tmp_path / "own.xlsx"], tmp_path / "out", kind)

@@ -8,6 +8,7 @@ import pytest
 
 import xlmu
 from tests.legacy.samples import errors, only_budget, sheet_file, text_file
+from tests.support.sampling import all_in_ci
 from xlmu.budget.spellings import read_distribution, read_divisor
 from xlmu.errors import InputError, InputWarning
 
@@ -432,7 +433,7 @@ def test_divisors_as_people_write_them():
     ]
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", all_in_ci(range(25), few=10))
 def test_random_printed_tables_give_their_total_and_rounding_is_no_finding(tmp_path, seed):
     chance = random.Random(seed)
     shapes = {"Rectangular": 3, "rect.": 3, "U": 2, "Triangular": 6, "Actual": 1, "Normal (k=2)": 4}
