@@ -219,3 +219,79 @@ def test_bands_that_run_down_a_sheet_with_formulas(tmp_path):
         rows = [(row.source, row.distribution) for row in old.budget.rows]
         assert (rows, old.budget.unit) == ([("Antenna gain", "normal"), ("Generator", "rectangular")], "dB")
     assert errors(xlmu.check(sheet_file(path, BANDS_DOWN.replace("=SQRT(3)", "=SQRT(2)"))))[0][0] == "divisor-mismatch"
+
+
+def test_a_band_whose_sum_stops_short(tmp_path):
+    rows = (f"{n}00 | 0.6 | 0.8 | 1 | =2*SQRT(SUMSQ(B{n}:{'C' if n == 3 else 'D'}{n}))" for n in (2, 3, 4))
+    text = "\n".join(["Frequency (MHz) | Cable | Antenna | Site | U95 (dB)", *rows])
+    assert errors(xlmu.check(sheet_file(tmp_path / "old.xlsx", text))) == [("left-out", "D3")]
+
+
+def test_tests_in_different_units_are_no_bands(tmp_path):
+    text = """
+    Test | Random | Meter | U95
+    Power (dB) | 0.3 | 0.4 | =2*SQRT(B2^2+C2^2)
+    Drift (Hz) | 3 | 4 | =2*SQRT(B3^2+C3^2)
+    """
+    budgets = xlmu.inspect(sheet_file(tmp_path / "old.xlsx", text)).budgets
+    assert [(each.unit, each.columns[0].total) for each in budgets] == [("dB", 1), ("Hz", 10)]
+
+
+ETSI = f"""
+Sensor | 9.2 | % (p)(σ) | =B1/23 | dB
+Cable (r) | {0.3 * sqrt(3)} | dB | =B2/SQRT(3) | dB
+Site | 1.2 | dB
+Random | 0 | dB
+Combined | | | =SQRT(D1^2+D2^2+B3^2+B4^2) | dB
+Expanded | | | =2*D5 | dB
+"""
+CONVERTED = """
+Source | Value | Unit | Distribution | ci | u (dB)
+Sensor | 27.6 | % power | Actual | 1 | =B2*E2/23
+Cable | 0.5 | dB | Actual | 1 | =B3*E3
+Expanded | | | | | =2*SQRT(SUMSQ(F2:F3))
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "wrong", "code"),
+    [
+        (ETSI, "/23", "/11.5", "mixed-units"),
+        (CONVERTED, "/23", "/11.5", "mixed-units"),
+        (ETSI, "9.2 | % (p)(σ) | =B1/23", "0.046 | | =B1", "mixed-units"),
+        (ETSI, "D2^2", "B2^2", "divisor-mismatch"),
+        (ETSI, "B3^2+B4^2", "B3^2*B4^2", "does-not-follow"),
+        (ETSI, "=SQRT(D1", "=1.96*SQRT(D1", "k-mismatch"),
+    ],
+    ids=["power as voltage", "in a table", "a per cent format", "the limit for its u", "* for +", "k twice"],
+)
+def test_one_slip_gives_one_finding_whose_effect_restores_the_total(tmp_path, text, right, wrong, code):
+    sound = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    assert (sound.result.total, sound.findings) == (pytest.approx(2.6), [])
+    shown = "@format B1:B1 0.0%" * ("0.046" in wrong)
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text.replace(right, wrong) + shown))
+    (finding,) = old.findings
+    assert (finding.code, old.result.total + finding.effect[0]) == (code, pytest.approx(2.6))
+
+
+@pytest.mark.parametrize("formula", ["=SUM(B1:B3)", "=SQRT(B1^2+B2^2-B3^2)"])
+def test_a_combined_uncertainty_that_is_no_root_sum_square(tmp_path, formula):
+    text = f"Level | 1\nCable | 0.4\nSite | 0.3\nCombined | {formula}\nExpanded | =2*B4"
+    assert errors(xlmu.check(sheet_file(tmp_path / "old.xlsx", text))) == [("does-not-follow", "B4")]
+
+
+def test_a_formula_says_which_of_two_columns_is_the_value(tmp_path):
+    text = """
+    Source | Old value | Value (dB) | Distribution | u
+    Cable | 0.9 | 0.6 | normal 2 | =C2/2
+    Site | 1.1 | 0.8 | normal 2 | =C3/2
+    Expanded | | | | =2*SQRT(SUMSQ(E2:E3))
+    """
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    assert ([row.value for row in old.budget.rows], old.findings) == ([(0.6,), (0.8,)], [])
+
+
+def test_a_total_in_the_sentence_that_cispr_uses(tmp_path):
+    text = PRINTED.replace("Expanded (k=2) | | | 1.00", "Hence U(V) = 2 uc(V) = 1.00 dB")
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    assert (old.result.total, old.budget.unit, old.confirmed) == (pytest.approx(1), "dB", (True,))

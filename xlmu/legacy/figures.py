@@ -11,7 +11,7 @@ from xlmu.legacy.values import Values
 _QUALIFIED = re.compile(r"\s*(\[?[-+±]?\d[\d.,]*\]?(?: ?dB| ?%)?|N/A|TBD|FFS)\s*(\([^()]+\))[,;/]?")
 _IN_WORDS = re.compile(
     r"(?<![kK<>])(?<![kK] )(?:[:=≈]|\b(?:is|of|ist|beträgt|est|es)\b)\s*(?:U ?= ?)?"
-    r"(±? ?\d+(?:[.,]\d+)?)(?![\d.,]*\d| ?(?:σ|sigma))\s?([^\s\d(),;.]*)"
+    r"(±? ?\d+(?:[.,]\d+)?)(?![\d.,]*\d| ?(?:σ|sigma|[*·×]? ?u_?c\b))\s?([^\s\d(),;.]*)"
 )
 
 

@@ -13,11 +13,11 @@ from xlmu.errors import InputError
 from xlmu.legacy.calculations import formula_faults
 from xlmu.legacy.calculations.find_results import (
     bands_down,
+    broken_combined,
     case_of,
     find_results,
     likeliest,
     total_of,
-    typed_combined,
     why_no_result,
 )
 from xlmu.legacy.calculations.labels import Labels
@@ -138,13 +138,16 @@ class Survey:
             found = [each for each in found if any(named in (d.at, *(r.at for r in d.results)) for d in each.drafts)]
             if not found:
                 raise InputError(f"{named} is not the total of a table, and {why_no_result(self.values, named)}")
-        lost = None if named or is_expanded or not book.formulas else typed_combined(tracer)
+        lost = None if named or is_expanded or not book.formulas else broken_combined(tracer)
         if lost and lost.sheet in sheets and (others or all(each.questions for each in found)):
             draft = Draft(self.labels.title(lost.sheet), lost)
-            message = (
-                "The combined uncertainty is typed in, so no contribution reaches the result. Restore its formula."
-            )
-            draft.note("error", "typed-over", lost, message, blocks=True)
+            if formula := book.cell(lost).formula:
+                message = f"The formula of the combined uncertainty, ={formula}, is no root-sum-square. Mend it."
+            else:
+                message = (
+                    "The combined uncertainty is typed in, so no contribution reaches the result. Restore its formula."
+                )
+            draft.note("error", "does-not-follow" if formula else "typed-over", lost, message, blocks=True)
             reading = Reading(draft.title, (Case(cells={"total": lost}),))
             return [Recovered(reading, lambda: (reading, [draft]))]
         if not found:
@@ -252,10 +255,7 @@ class Survey:
             unit = self.options.unit or unit_of(self.tracer, total_of(self.tracer, case))
             reading = Reading(labels.title(at.sheet), (replace(case, name=labels.heading(at)),), unit)
             last = readings[-1] if readings else None
-            is_next = last and (
-                last.cases[-1].cells["total"].in_row(at.row) == at if labels.is_across(at) else last.at[:2] == at[:2]
-            )
-            if last and is_next and outline(last) == outline(reading):
+            if last and labels.are_bands(last.at, at) and outline(last) == outline(reading):
                 readings[-1] = replace(last, cases=(*last.cases, *reading.cases))
             else:
                 readings.append(reading)

@@ -89,7 +89,8 @@ def _best(tracer: Tracer, totals: list[Total]) -> list[Total]:
     def rank(total: Total) -> tuple[bool, ...]:
         label = tracer.labels.of(total.at)
         called = bool(_EXPANDED.search(label) or _RESULT.search(label))
-        return total.k is not None, called, bool(total.systematic), tracer.labels.unit(total.at) == "dB"
+        is_last = bool(_EXPANDED.search(label) or not _COMBINED.search(label))
+        return total.k is not None, called, bool(total.systematic), tracer.labels.unit(total.at) == "dB", is_last
 
     top = max(map(rank, totals))
     by_k: dict[float | None, Total] = {}
@@ -106,7 +107,7 @@ def bands_down(values: Values, results: list[Total]) -> list[At]:
         return sum(isinstance(values.at(at), float) and not values.tree(at) for at in own if at < total.core) > 1
 
     cells = {total.at for total in results if total.k and total.core[:2] == total.at[:2] and is_of_its_row(total)}
-    return [at for at in cells if cells & {at.in_row(at.row - 1), at.in_row(at.row + 1)}]
+    return [at for at in cells if cells & {at.in_row(at.row + step) for step in (-2, -1, 1, 2)}]
 
 
 def case_of(tracer: Tracer, total: Total) -> Case:
@@ -129,16 +130,18 @@ def case_of(tracer: Tracer, total: Total) -> Case:
     return Case(labels.heading(at), cells=cells, k=k)
 
 
-def typed_combined(tracer: Tracer) -> At | None:
-    """A number that is called the combined uncertainty, and that the formula of the expanded one multiplies."""
+def broken_combined(tracer: Tracer) -> At | None:
+    """A cell that is called the combined uncertainty and that the expanded one reads, but is no root-sum-square."""
     values, labels, book = tracer.values, tracer.labels, tracer.values.book
     rows = (row for rows in book.rows.values() for row in rows.values())
     for row in (row for row in rows if any(_COMBINED.search(book.text(at)) for at in row[:3])):
         for at in row:
             is_number = isinstance(book.cell(at).value, float) and not book.cell(at).formula
-            if is_number and _COMBINED.search(labels.of(at)):
+            if (is_number or (values.tree(at) and isinstance(values.at(at), float))) and _COMBINED.search(
+                labels.of(at)
+            ):
                 readers = (cell for cell in values.readers(at) if values.tree(cell) and not tracer.total(cell))
-                if any(_EXPANDED.search(labels.of(cell)) for cell in readers):
+                if any(_EXPANDED.search(labels.of(cell)) for cell in readers) and not tracer.total(at):
                     return at
     return None
 

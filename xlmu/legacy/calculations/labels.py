@@ -5,7 +5,15 @@ import functools
 import re
 from collections.abc import Collection
 
-from xlmu.budget.spellings import as_unit, marked_shape, read_distribution, unit_in, unit_of_all, unit_of_heading
+from xlmu.budget.spellings import (
+    as_unit,
+    marked_shape,
+    read_distribution,
+    unit_in,
+    unit_of_all,
+    unit_of_heading,
+    without_unit,
+)
 from xlmu.legacy.grid import FRACTION, At, OldBook
 from xlmu.typed import split_number
 
@@ -15,12 +23,19 @@ _REACH = 60
 """How many filled rows above a cell are searched for its heading."""
 
 
+def band_name(heading: str, figure: float, unit: str = "") -> str:
+    """ "Frequency 900 MHz", for the 900 under "Frequency (MHz)"."""
+    return f"{without_unit(heading)} {figure:g} {unit or unit_in(heading)}".strip()
+
+
 class Labels:
     def __init__(self, book: OldBook, bands: Collection[At] = ()) -> None:
         """`bands` are the results of a table that has a row for each band, and so its sources across the top."""
         self.book = book
-        rows = sorted(at[:2] for at in bands)
-        self._across = {(sheet, above) for sheet, row in rows for above in self._rows_of_table(At(sheet, row, 1))}
+        self._head_rows = {
+            (at.sheet, row): top for at in bands if (top := self._head_row(at)) for row in range(top + 1, at.row + 1)
+        }
+        """By sheet and row of such a table, the row that has the sources."""
         self.known: dict[tuple[str, int], str] = {}
         """By sheet and row, the labels that a table's own column of sources gives."""
         self.names: dict[At, str] = {}
@@ -32,21 +47,23 @@ class Labels:
             if block and block.shape == (1, 1) and not entry.name.startswith("_xl"):
                 self.names[At(block.sheet, block.top, block.left)] = entry.name
 
-    def _rows_of_table(self, at: At) -> range:
-        """From a row up to the headings over it, which are a run of words that are no distributions or units."""
-        top = at.row
-        while top > 1 and len(self.book.row_of(at.in_row(top))) > 1:
-            if sum(bool(self.words(cell)) for cell in self.book.row_of(at.in_row(top))) > 2:
-                break
-            top -= 1
-        return range(top + 1, at.row + 1)
+    def _head_row(self, at: At) -> int | None:
+        """The nearest row above that has several words and no number."""
+        rows = (self.book.row_of(at.in_row(row)) for row in range(at.row - 1, max(at.row - _REACH, 0), -1))
+        heads = (row for row in rows if sum(map(bool, map(self.words, row))) > 2 and not any(map(self._is_number, row)))
+        return next((row[0].row for row in heads), None)
 
     def is_across(self, at: At) -> bool:
-        return at[:2] in self._across
+        return at[:2] in self._head_rows
 
-    def _over(self, at: At) -> list[At]:
-        """In a table with its sources across the top, the cells from this one up to its source."""
-        return [at.in_row(row) for row in range(at.row, self._rows_of_table(at).start - 2, -1)]
+    def are_bands(self, one: At, other: At) -> bool:
+        """Whether two results stand side by side, or under one heading where the sources run across."""
+        if self.is_across(one) and self.is_across(other):
+            return self._source_over(one) == self._source_over(other)
+        return one[:2] == other[:2]
+
+    def _source_over(self, at: At) -> At:
+        return at.in_row(self._head_rows[at[:2]])
 
     def words(self, at: At) -> str:
         """The cell's text, unless it is a number, a unit, a distribution or a mere sign."""
@@ -69,7 +86,7 @@ class Labels:
     def of(self, at: At) -> str:
         """The cell's label, or ""."""
         if at not in self._found:
-            label = self.book.text(self._over(at)[-1]) if self.is_across(at) else self.known.get(at[:2])
+            label = self.book.text(self._source_over(at)) if self.is_across(at) else self.known.get(at[:2])
             label = label or self._to_the_left(at) or self._elsewhere(at)
             self._found[at] = re.sub(r"[\s:=]+$", "", label)[:200]
         return self._found[at]
@@ -125,7 +142,8 @@ class Labels:
         """The heading of the cell's column: text above it, in a row that holds no number."""
         if self.is_across(at):
             first = self.book.row_of(at)[0]
-            return self.book.text(first) or f"{self.of(first)} {self.book.cell(first).value}".removesuffix(".0")
+            value = self.book.cell(first).value
+            return band_name(self.of(first), value) if isinstance(value, float) else self.book.text(first)
         return next(filter(None, (self._heads_column(at.sheet, row, at.column) for row in self._rows_above(at))), "")
 
     def _text_if_heading(self, sheet: str, row: int, column: int) -> str:
@@ -160,7 +178,7 @@ class Labels:
         given = next(filter(None, map(as_unit, self.beside(at)[:2])), "")
         if not given and before and not any(self._is_number(c) for c in row if c.column == at.column - 2):
             given = as_unit(before[0])
-        given = given or unit_in(self.of(at)) or unit_in(self.heading(at) * (not self.is_across(at)))
+        given = given or unit_in(self.of(at)) or unit_in(self.heading(at))
         return FRACTION if given in ("", "%") and self.book.shows_percent(at) else given
 
     def unit_above(self, at: At) -> str:
@@ -172,7 +190,8 @@ class Labels:
 
     def shape(self, at: At) -> str | None:
         """The distribution that the words around a cell state."""
-        for text in map(self.book.text, self._over(at)[:-1]) if self.is_across(at) else self.beside(at)[:3]:
+        over = range(self._source_over(at).row + 1, at.row) if self.is_across(at) else None
+        for text in self.beside(at)[:3] if over is None else (self.book.text(at.in_row(row)) for row in over):
             named = read_distribution(text) if len(text) < 30 else None
             if shape := named[0] if named else marked_shape(text) if as_unit(text) or len(text) < 20 else None:
                 return shape

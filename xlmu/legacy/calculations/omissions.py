@@ -18,6 +18,7 @@ _NO_TERM = re.compile(
     r"|previous|last year|\bold\b|not used|margin|\bmean\b|dependen",
     re.IGNORECASE,
 )
+_UNREACHED = "{} does not reach the result in {}: no formula uses it."
 _STANDARD = re.compile(r"^u[_ ]?[cj]?\b|(standard|std\.?) unc", re.IGNORECASE)
 _UNCERTAIN = re.compile(r"±|\+/-|uncert|σ|^u[_ ]?[cj]\b", re.IGNORECASE)
 
@@ -41,7 +42,8 @@ def _missing(tracer: Tracer, draft: Draft, at: At, what: str) -> None:
 def left_out(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
     """Report what the total misses. What is plainly a term is returned, so that it can be put back."""
     _reads_the_next_column(tracer, draft, total)
-    return _passed_over(tracer, draft, total) + _unreached(tracer, draft, total)
+    unreached = _unreached_in_its_row if tracer.labels.is_across(total.at) else _unreached
+    return _passed_over(tracer, draft, total) + unreached(tracer, draft, total)
 
 
 def _reads_the_next_column(tracer: Tracer, draft: Draft, total: Total) -> None:
@@ -82,6 +84,15 @@ def _passed_over(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
     return missed
 
 
+def _unreached_in_its_row(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
+    """Where the sources run across, a figure that no formula reads, though one reads that of the next band."""
+    values = tracer.values
+    for at in (at for at in values.book.row_of(total.at)[1:] if at < total.core and not values.readers(at)):
+        if figure_at(values, at).value and any(values.readers(at.in_row(at.row + step)) for step in (-1, 1)):
+            draft.note("error", "left-out", at, _UNREACHED.format(tracer.labels.of(at), total.at))
+    return []
+
+
 def _unreached(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
     """Figures in the columns of the terms that look like uncertainties, and that no formula reads."""
     values, labels, missed = tracer.values, tracer.labels, []
@@ -107,7 +118,15 @@ def _unreached(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
         same_unit = labels.unit(at) == labels.unit(nearest) or labels.unit(at) == draft.unit
         weights = like.weights if labels.unit(at) == labels.unit(nearest) else ()
         term = Term(((ref(at), 1),), weights, like.path if weights else like.path[:1])
-        worked = bool(values.tree(at)) and (parts_of(tracer, term).divisor is not None or bool(tracer.total(at)))
+        parts = parts_of(tracer, term)
+        if (
+            parts.divisor
+            and parts.subject in terms
+            and tracer.labels.shape(parts.subject) == parts.shape
+            and terms[parts.subject].factors == ((ref(parts.subject), 1),)
+        ):
+            continue  # The total takes its limit undivided, which is reported as a wrong divisor.
+        worked = bool(values.tree(at)) and (parts.divisor is not None or bool(tracer.total(at)))
         shape = None if values.tree(at) else labels.shape(at)
         in_line = abs(nearest.row - at.row) == 1 and [type(n) for n, p in like.factors if p == 1] == [CellRef]
         copies = isinstance(tree := values.tree(at), CellRef) and tree.at not in reached
@@ -128,7 +147,7 @@ def _unreached(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
         origin = min(values.precedents([at]))
         if len(label) < 6 and labels.of(origin):  # A symbol such as uj says nothing of what is missed.
             label = labels.of(origin)
-        message = f"{label} does not reach the result in {total.at}: no formula uses it."
+        message = _UNREACHED.format(label, total.at)
         draft.note("error" if sure else "warning", "left-out", at, message, change)
         missed += [term] * (sure and plain and same_unit)
     return missed

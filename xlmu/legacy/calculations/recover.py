@@ -75,6 +75,7 @@ class Calculation:
             draft.rows.append(old)
         slips.typed_over(self.tracer, draft, counted)
         slips.not_squared(self.tracer, draft, counted)
+        slips.multiplied(self.tracer, draft, counted)
         slips.counted_twice(self.tracer, draft, counted)
         slips.closed_too_soon(self.tracer, draft, total, counted)
         for node, home in total.systematic:
@@ -148,6 +149,8 @@ class Calculation:
             slips.mixed_units(self.draft, Parts(), replace(row, unit="%", ci=(1.0,)), at, size)
         else:
             slips.mixed_units(self.draft, parts, row, subject or at, size)
+        words = " ".join([*self.labels.beside(subject)[:1], self.labels.of(subject)]) if subject else ""
+        slips.wrong_conversion(self.draft, parts, row.source, words, at, size)
         stated = slips.wrong_divisor(self.tracer, self.draft, parts, at if parts.cells else home, size)
         if stated and self.options.mend:
             again = [factor for factor in parts.ci if factor != parts.again]
@@ -196,7 +199,7 @@ class Calculation:
         for at in total.chosen:
             message = "Its formula chooses between results. Only the one that it gives today is carried over."
             draft.note("warning", "not-followed", at, message)
-        slips.wrong_k(self.labels, draft, total)
+        slips.wrong_k(self.tracer, draft, total)
 
     def _subtotals(self, terms: list[Term]) -> None:
         """Each cell on the way has a counterpart, made from the rows that it has become."""

@@ -8,12 +8,11 @@ from dataclasses import replace
 from xlmu.audit.figures import decimals_of
 from xlmu.audit.findings import Severity
 from xlmu.budget.model import Row
-from xlmu.budget.spellings import LIMIT, PLACEHOLDER, SHAPED, conversion, divisor_text, k_in, quantity_in
+from xlmu.budget.spellings import LIMIT, PLACEHOLDER, SHAPED, USUAL_K, conversion, divisor_text, k_in, quantity_in
 from xlmu.formula.nodes import Call, Num, Op, walk
 from xlmu.formula.references import moved
 from xlmu.legacy.calculations.factors import Parts, parts_of
 from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
-from xlmu.legacy.calculations.labels import Labels
 from xlmu.legacy.calculations.trace import Term, Total, Tracer, is_literal
 from xlmu.legacy.draft import BY_A_READING, Draft
 from xlmu.legacy.grid import FRACTION, At
@@ -102,11 +101,11 @@ def mixed_units(
 ) -> None:
     """It is `unconfirmed` if the old file has no figure of its own for the row, so that there is no answer to keep."""
     unit = row.unit or draft.unit
-    if row.ci == (1.0,) and {unit, draft.unit} == {"%", "dB"} and size:
-        per_db = PERCENT_PER_DB[quantity_in(words) or "voltage"]
-        message = f"{row.source} is in {unit}, and is combined with {draft.unit} as it stands."
+    if row.ci == (1.0,) and {unit, draft.unit} in ({"%", "dB"}, {FRACTION, "dB"}) and size:
+        per_db = PERCENT_PER_DB[quantity_in(words) or "voltage"] / (100 if FRACTION in (unit, draft.unit) else 1)
+        message = f"{row.source} is in {unit}, and is combined with {draft.unit} as it stands.".replace(FRACTION, "%")
         message += ' Give it a ci, or write its unit as "% voltage" or "% power".' if unconfirmed else ""
-        change = (size, size / per_db if unit == "%" else size * per_db)
+        change = (size, size * per_db if unit == "dB" else size / per_db)
         draft.note("error", "mixed-units", at, message, change, blocks=unconfirmed)
     elif row.ci == (1.0,) and unconfirmed and size and draft.unit and not conversion(unit, draft.unit):
         message = f"{row.source} is in {unit}, and has no ci to bring it into {draft.unit}. Give it one. {BY_A_READING}"
@@ -121,6 +120,30 @@ def mixed_units(
         per_db = PERCENT_PER_DB[parts.quantities[0]]
         message = f"{row.source} is in dB, but is divided by {per_db:g} as if it were in per cent."
         draft.note("error", "mixed-units", at, message, (size, size * per_db))
+
+
+def wrong_conversion(draft: Draft, parts: Parts, label: str, words: str, at: At, size: float) -> None:
+    """Per cent of power that are turned into dB as if they were of voltage, or the other way round."""
+    said = quantity_in(words)
+    if said and len(parts.quantities) == 1 and said not in parts.quantities and not (parts.ci or parts.dependencies):
+        used, right = PERCENT_PER_DB[parts.quantities[0]], PERCENT_PER_DB[said]
+        message = f"{label} is in per cent of {said}, which takes {right:g}, but is divided by {used:g}."
+        draft.note("error", "mixed-units", at, message, (size, size * used / right))
+
+
+def multiplied(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
+    """Two figures in the total's own unit whose squares are multiplied, as when * is typed for +."""
+    for term in terms:
+        match term.factors:
+            case ((CellRef(at=one), 1), (CellRef(at=other), 1)) if draft.unit not in ("", "%") and all(
+                tracer.labels.beside(at)[:1] == [draft.unit] and not tracer.is_coefficient(ref(at))
+                for at in (one, other)
+            ):
+                names = " and ".join(map(tracer.labels.of, (one, other)))
+                message = f"{names} are both in {draft.unit}, but {term.path[-1]} multiplies them."
+                right = math.hypot(*(tracer.size(factor, *term.weights) for factor in term.factors))
+                change = (tracer.size(*term.factors, *term.weights), right)
+                draft.note("warning", "does-not-follow", term.path[-1], message, change)
 
 
 def typed_result(draft: Draft, at: At, typed: float) -> str:
@@ -214,7 +237,16 @@ def add_slips_of_table(values: Values, draft: Draft, table: Draft) -> None:
             draft.slips.append(replace(slip, changes=changes))
 
 
-def wrong_k(labels: Labels, draft: Draft, total: Total) -> None:
+def wrong_k(tracer: Tracer, draft: Draft, total: Total) -> None:
+    labels = tracer.labels
+    for inner in filter(None, map(tracer.total, total.chain[1:] if total.k else ())):
+        size, k = tracer.size((ref(inner.at), 1)), tracer.values.number(inner.k) if inner.k else None
+        if k in USUAL_K and size and math.isclose(tracer.size((ref(total.at), 1)), size * draft.old_k):
+            message = (
+                f"{inner.at} is already multiplied by {k:g}, and the result multiplies it by {draft.old_k:.4g} again."
+            )
+            draft.note("error", "k-mismatch", total.at, message, shift=size * draft.old_k * (1 / k - 1))
+            break
     words = " ".join([labels.of(total.at), *labels.beside(total.at)[:2]])
     if isinstance(total.k, CellRef):
         words += " " + labels.of(total.k.at)

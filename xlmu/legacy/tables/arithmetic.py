@@ -50,6 +50,12 @@ def holds_divisors(values: Values, cells: list[At]) -> bool:
     return 4 * len(usual) >= 3 * len(found) and any(map(shape_of_divisor, usual))
 
 
+def _may_read(values: Values, at: At, columns: set[int]) -> bool:
+    """A figure that is typed in may come from any column. A formula says which it reads."""
+    read = {cell.column for cell in values.precedents([at]) if cell[:2] == at[:2]}
+    return len(read) == 1 or columns <= read
+
+
 def columns_that_agree(
     values: Values, rows: list[At], known: Mapping[str, int], spare: list[int], rivals: list[int]
 ) -> dict[str, int] | None:
@@ -69,8 +75,12 @@ def columns_that_agree(
         if divisor and "divisor" not in known and not holds_divisors(values, [at.in_column(divisor) for at in rows]):
             continue
         columns = {**known, **{role: column for role, column in zip(choices, chosen, strict=True) if column}}
-        pairs = [(worked_size(values, at, columns), figure_at(values, at.in_column(standard))) for at in rows]
-        fits = [is_near(size, figure) for size, figure in pairs if size and figure.is_number]
+        sizes = ((at.in_column(standard), worked_size(values, at, columns)) for at in rows)
+        fits = [
+            is_near(size, figure) and _may_read(values, at, {value, ci} - {0, known.get("ci", 0)})
+            for at, size in sizes
+            if size and (figure := figure_at(values, at)).is_number
+        ]
         is_a_copy = not (divisor or ci or known.keys() & {"distribution", "standard"})
         if not is_a_copy and sum(fits) >= 2 and 3 * sum(fits) >= 2 * len(fits):
             scores[chosen] = (standard, sum(fits), bool(divisor), bool(ci))

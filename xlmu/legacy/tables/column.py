@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from xlmu.audit.figures import Figure
+from xlmu.audit.findings import Code
 from xlmu.budget.names import make_name
 from xlmu.budget.spellings import conversion
 from xlmu.engine.book import CellError
@@ -12,7 +13,7 @@ from xlmu.formula.references import column_letters
 from xlmu.legacy.calculations.formula_tree import cells_in
 from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.trace import Total, Tracer
-from xlmu.legacy.draft import Draft, OldRow, Options
+from xlmu.legacy.draft import Draft, OldRow, Options, Slip
 from xlmu.legacy.figures import figure_at, total_at
 from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.per_cent import working_unit
@@ -20,6 +21,7 @@ from xlmu.legacy.reading import TOTALS, Reading
 from xlmu.legacy.tables.entry import Entry, Shared
 from xlmu.legacy.tables.rows import claim, read_row
 from xlmu.legacy.tables.units import unit_of_total
+from xlmu.wording import listed
 
 _NUMBERING = re.compile(r"^\W*\d+[a-z]?\s*[).:]\s*(?=\D)")
 
@@ -60,6 +62,8 @@ class Column:
         """The last total that is a formula of the rows."""
         self.is_plain = True
         """False if that formula does more than add up the rows, so that the sheet is a calculation."""
+        self._miscounted: dict[tuple[Code, str], list[tuple[str, float, float]]] = {}
+        """By what that formula does wrong, each row's label, what it counts for the row, and what it should."""
         self.shared = Shared(reading, position, self.translator)
         own = [(line, name) for line, name in zip(reading.lines, names, strict=True) if line.is_in(position)]
         self.entries = [Entry(self.shared, line, name) for line, name in own]
@@ -141,7 +145,9 @@ class Column:
                 message, change = f"The total leaves out {old.label}: {why}.", (0, old.counted)
                 self.draft.note("error" if old.counted else "warning", "left-out", at or total.core, message, change)
                 old.counted, old.reason = 0.0, f"The old total, {total.core}, left it out."
-
+        for (code, words), found in self._miscounted.items():
+            message = "The total " + words.format(listed([label for label, _, _ in found], 6))
+            self.draft.slips.append(Slip("error", code, total.core, message, tuple(each[1:] for each in found)))
         if total.systematic:
             size = math.fsum(self.values.number(node) or 0 for node, _ in total.systematic)
             self.is_plain &= math.isclose(size, self.draft.systematic, rel_tol=1e-9, abs_tol=1e-15)
@@ -154,12 +160,12 @@ class Column:
         is_unsquared = entry.standard_at in read and math.isclose(size**2, old.counted) and size != old.counted
         if (astray := read & others) or is_unsquared:
             column = column_letters(astray.pop().column) if astray else ""
-            message = f"reads column {column} in place of its own." if column else f"does not square {old.label}."
-            self.draft.note("error", "does-not-follow", total.core, f"The total {message}", (size, old.counted))
-            old.reason, old.slack = f"The old total, {total.core}, {message}", 0.0
+            words = f"reads column {column} in place of its own." if column else "does not square {}."
+            self._miscounted.setdefault(("does-not-follow", words), []).append((old.label, size, old.counted))
+            old.reason, old.slack = f"The old total, {total.core}, {words.format(old.label)}", 0.0
         elif len(sizes) > 1 and size and all(math.isclose(each, old.counted, rel_tol=1e-9) for each in sizes):
-            message = f"The total counts {old.label} {len(sizes)} times."
-            self.draft.note("error", "counted-twice", total.core, message, (size, old.counted))
+            words = "counts {} " + ("twice." if len(sizes) == 2 else f"{len(sizes)} times.")
+            self._miscounted.setdefault(("counted-twice", words), []).append((old.label, size, old.counted))
             old.reason = f"The old total, {total.core}, counted it {len(sizes)} times."
         elif not any(math.isclose(size, each, rel_tol=1e-9, abs_tol=1e-15) for each in (old.counted, entry.right)):
             self.is_plain = False

@@ -7,7 +7,7 @@ from dataclasses import replace
 from xlmu.budget.model import Row
 from xlmu.budget.spellings import SHAPED, divisor_text, marked_shape, shape_of_divisor
 from xlmu.legacy.calculations.factors import Parts
-from xlmu.legacy.calculations.slips import example_left_in, mixed_units
+from xlmu.legacy.calculations.slips import example_left_in, mixed_units, wrong_conversion
 from xlmu.legacy.grid import At
 from xlmu.legacy.tables.entry import Entry, half_step
 
@@ -31,6 +31,10 @@ def compared(entry: Entry, row: Row, counted: float) -> Row:
     if entry.standard_at and entry.standard.is_number:
         if entry.parts:
             _of_formula(entry, entry.standard_at, entry.parts)
+            parts = replace(
+                entry.parts, ci=[each for each in entry.parts.ci if entry.translator.tracer.size(each) != 1]
+            )
+            wrong_conversion(draft, parts, entry.label, entry.unit_words, entry.standard_at, counted)
         elif _is_undivided(entry, entry.standard_at) and entry.translator.options.mend:
             entry.reasons, entry.fitting_divisor, entry.divisor = ["The old figure is rounded."], 1.0, 1.0
             return replace(row, distribution="standard", divisor=None)

@@ -15,7 +15,8 @@ _TOTALS = {
     "k": r"^(coverage|expansion|erweiterungs|dekkings|täcknings)[ -]?fa[ck]tor|^k(?![\w-])|^k[ _-]?(factor|p|95)"
     r"|^student|^t[ -](factor|value)"
     r"|^fa[ct]?t\w+ d\w? ?'?(élarg|cobert|copert|abrang)|^包含(因子|係数)|^коэффициент охвата",
-    "expanded": rf"{EXPANDED}|^exp\.? ?(unc|mu|u\b)|^u ?_?(9\d|exp|lab)|^(?-i:U)(?![\w-])|\b(95|99)(\.\d+)? ?%",
+    "expanded": rf"{EXPANDED}|^exp\.? ?(unc|mu|u\b)|^u ?_?(9\d|exp|lab)|\b(95|99)(\.\d+)? ?%"
+    r"|^((hence|thus|therefore),? )?(?-i:U)(?![\w-])",
     "combined": rf"{COMBINED}|^comb\b|^u ?_?c\b|\brss\b|root.{{0,8}}sum|(total|overall) (standard|std)",
     "total": r"\btotale?\b|overall|^gesamt|^sum$|^summe$|^result\b|^mu$"
     r"|^(final |measurement |reported |stated )+uncertainty",

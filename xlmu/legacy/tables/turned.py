@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
-from xlmu.budget.spellings import USUAL_K, read_distribution, unit_in, without_unit
+from xlmu.budget.spellings import USUAL_K, read_distribution
 from xlmu.engine.book import Cell, Sheet
+from xlmu.legacy.calculations.labels import band_name
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import TURNED, At, OldBook
 from xlmu.legacy.tables.arithmetic import is_near
@@ -21,12 +22,9 @@ def with_sources_down(book: OldBook) -> OldBook:
     for name, sheet in book.sheets.items():
         if corner := corners.get(name):
             cells = {(column, row): cell for (row, column), cell in sheet.cells.items() if row >= corner.row}
-            unit = unit_in(book.text(corner))
             for place in (p for p in cells if p[0] == corner.column and p[1] > corner.row):
                 if (figure := figure_at(values, At(name, *place[::-1]))).is_number:  # It names a band, and is no datum.
-                    cells[place] = Cell(
-                        f"{without_unit(book.text(corner))} {figure.value:g} {figure.unit or unit}".strip()
-                    )
+                    cells[place] = Cell(band_name(book.text(corner), figure.value, figure.unit))
             sheet = Sheet(name + TURNED, cells)
         sheets[sheet.name] = sheet
     merged = [block for block in book.merged if block.sheet in sheets]
