@@ -1,8 +1,11 @@
 """`update` as a whole: its sources, its summary and its exit status."""
 
 import json
+import re
+import warnings
 from pathlib import Path
 
+import docx
 import pytest
 
 import xlmu
@@ -29,7 +32,7 @@ def test_the_summary_is_printed_and_saved_and_the_source_only_read(lab):
 def test_a_certificate_holds_until_the_end_of_its_day(lab, date, status):
     found, out, _ = lab(date=date)
     assert (found, "OVERDUE: SG-01, certificate C-4471" in out) == (status, bool(status))
-    assert xlmu.load("new/good.toml").rows[0].evidence.endswith("OVERDUE") == bool(status)
+    assert xlmu.load("new/good.toml").rows[0].evidence.count("2027-03-01, OVERDUE") == status
 
 
 def test_a_budget_that_is_now_over_its_limit_is_written_and_gives_status_1(lab, tmp_path):
@@ -37,10 +40,49 @@ def test_a_budget_that_is_now_over_its_limit_is_written_and_gives_status_1(lab, 
     status, out, _ = lab("--json")
     _, tight = json.loads(out)["budgets"]
     assert (status, tight["ok"], xlmu.show("new/tight.toml").total) == (1, False, pytest.approx(0.8))
-    assert tight["columns"] == [
-        {"name": "", "before": 0.5, "after": 0.8, "limit": 0.7}
-        | {"verdict_before": "within the limit", "verdict_after": "exceeds the limit"}
+    assert tight["columns"] == [xlmu.show("new/tight.toml").to_dict()["columns"][0] | {"old_total": 0.5}]
+    assert tight["changes"] == [
+        {"name": "level", "equipment": "SG-01", "old": "1 dB normal, k=4", "new": "0.8 dB normal, k=2"}
+        | {"effect": [pytest.approx(0.3)]}
     ]
+
+
+def test_the_summary_ends_with_the_budgets_to_look_at(tmp_path):
+    same = one_row("CB-02: loss uncertainty", keys='distribution = "normal, k=20"')
+    rule = '[working]\nrule = { value = "=level>0.9", check = true, label = "It is large" }'
+    files = {"bad": one_row("XX"), "rule": one_row("SG-01: level", f'columns = ["a", "b"]\n{rule}'), "same": same}
+    files["tight"] = one_row("SG-01: level", "limit = 0.7")
+    write(tmp_path, {f"old/{name}.toml": text for name, text in files.items()})
+    text = str(update(tmp_path, "old", date="2027-04-01"))
+    assert text.split("\n\n")[-1].split("\n  ") == [
+        *("3 updated, 1 failed.", "New total: rule.toml, tight.toml", "Over the limit: tight.toml"),
+        *("Rule not met: rule.toml", "Failed: bad.toml", "Overdue: SG-01"),
+    ]
+    assert (text.count("Not met: It is large"), text.count("RULE NOT MET (before: met)")) == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("date", "count"), [("2027-01-30", 0), ("2027-01-31", 1), ("2027-03-01", 1), ("2027-03-02", 0)]
+)
+def test_a_certificate_that_soon_runs_out_is_noted_once(tmp_path, date, count):
+    write(tmp_path, {"old/a.toml": GOOD, "old/b.toml": GOOD})
+    notes = update(tmp_path, "old", date=date).notes
+    assert notes == ("SG-01 soon needs calibration: certificate C-4471, due 2027-03-01.",) * count
+
+
+def test_a_new_certificate_is_named_even_if_its_figures_are_the_same(tmp_path):
+    write(tmp_path, {"a.toml": one_row("XX-09: level")})
+    line = "XX-09,,level,1,dB,standard,,,C-{},{}-01-01\n".format
+    assert update(tmp_path, "a.toml", lines=line(1, 2028)).budgets[0].notes == ()
+    (budget,) = update(tmp_path, "new", output="next", lines=line(2, 2029)).budgets
+    assert (budget.changes, budget.notes) == ((), ("XX-09 now has certificate C-2, due 2029-01-01.",))
+
+
+def test_the_lines_of_an_old_certificate_that_are_left_beside_a_new_one_are_named(tmp_path):
+    write(tmp_path, {"a.toml": GOOD})
+    lines = 'SG-01,,level,0.3,dB,"normal, k=2",10 MHz,6 GHz,C-5802,2028-03-08'
+    (note,) = update(tmp_path, "a.toml", lines=lines, date="2027-04-01").budgets[0].notes
+    assert ("also has certificate C-5802" in note, re.findall(r"line (\d+)", note)) == (True, ["2", "3", "4"])
 
 
 def test_one_failure_stops_no_other_and_an_old_output_is_set_aside(lab, tmp_path):
@@ -50,12 +92,34 @@ def test_one_failure_stops_no_other_and_an_old_output_is_set_aside(lab, tmp_path
     status, out, _ = lab("missing.toml", "--force")
     assert (status, out.count("from an earlier run"), "1 updated, 4 failed." in out) == (1, 1, True)
     assert sorted(path.name for path in (tmp_path / "new").glob("*a.toml")) == ["_outdated a.toml"]
-    with pytest.warns(xlmu.InputWarning, match="lacks 4 budgets"):
-        assert len(xlmu.report(tmp_path / "new", tmp_path / "report.docx").budgets) == 1
+    assert out.count("missing.toml") == 2  # Above its reason, and in the closing list.
+
+
+def test_the_report_names_the_budgets_that_an_update_failed_on(tmp_path):
+    def lacking(folder):
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always")
+            xlmu.report(tmp_path / folder, tmp_path / "r.docx", force=True)
+        line = docx.Document(tmp_path / "r.docx").paragraphs[2].text
+        assert len(notes) == line.startswith("Not in this report")
+        return re.findall(r"[\w/]+\.toml", line)
+
+    write(tmp_path, {"old/a.toml": "[[rows", "old/b.toml": "[[rows", "old/tx/c.toml": "[[rows", "old/tx/d.toml": GOOD})
+    update(tmp_path, "old")
+    (tmp_path / "new/changes.txt").unlink()
+    (tmp_path / "new").rename(tmp_path / "moved")
+    assert (lacking("moved"), lacking("moved/tx")) == (["a.toml", "b.toml", "tx/c.toml"], ["c.toml"])
+    write(tmp_path, {"old/a.toml": GOOD})
+    (tmp_path / "old/b.toml").unlink()
+    update(tmp_path, "old/a.toml", output="moved", force=True)
+    assert lacking("moved") == ["tx/c.toml"]
+    write(tmp_path, {"moved/_update.json": "[]"})
+    with pytest.warns(xlmu.InputWarning, match="is damaged"):
+        assert xlmu.report(tmp_path / "moved", tmp_path / "r.docx", force=True).ok
 
 
 def test_the_copies_of_an_earlier_update_are_no_sources(tmp_path):
-    write(tmp_path, {"lab/a.toml": GOOD})
+    write(tmp_path, {"lab/own/a.toml": GOOD, "lab/own/changes.txt": "The lab's own"})
     update(tmp_path, "lab", output="lab/2026")
     again = update(tmp_path, "lab", output="lab/2027")
     assert (len(again.budgets), "2026 is passed over" in again.notes[0]) == (1, True)
@@ -85,6 +149,9 @@ def test_folders_and_wildcards(tmp_path):
         (["old", "other", "-o", "new"], "would both become"),
         (["old", "-o", "other"], "already exists"),
         (["old/*.xlsx", "-o", "new"], "has no budget file"),
+        (["olde", "-o", "new"], 'Did you mean "old"?'),
+        (["etsi/sensitivity-speech", "-o", "new"], "is a template"),
+        (["old", "-o", "new.toml"], "is the name of a file"),
         (["old", "-o", "equipment.csv"], "cannot be written"),
         (["old", "-o", "new", "--date", "01/02/2027"], "may mean"),
     ],
@@ -98,7 +165,7 @@ def test_what_is_refused_before_anything_is_written(lab, run, tmp_path, argument
 
 
 def test_no_output_replaces_a_file_that_a_budget_extends(tmp_path):
-    write(tmp_path, {"new/a.toml": GOOD, "new/changes.txt": "", "old/a.toml": 'extends = "../new/a.toml"'})
+    write(tmp_path, {"new/a.toml": GOOD, "new/_update.json": "", "old/a.toml": 'extends = "../new/a.toml"'})
     assert "would be replaced" in update(tmp_path, "old", force=True).budgets[0].error
     assert (tmp_path / "new/a.toml").read_text() == GOOD
 

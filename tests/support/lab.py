@@ -1,6 +1,7 @@
 """A made-up lab: its register, and a way to update budgets from it."""
 
 import xlmu
+from xlmu.budget.check_codes import CheckCodes
 
 HEADINGS = "equipment,description,figure,value,unit,distribution,from,to,certificate,due\n"
 REGISTER = f"""{HEADINGS}\
@@ -15,7 +16,7 @@ CB-02,Cable,loss,0.4,dB,,,,C-2207,2027-06-30
 CB-02,Cable,loss uncertainty,0.1,dB,"normal, k=2",,,C-2207,2027-06-30
 CB-02,Cable,match,0.08,Γ,,,,C-2207,2027-06-30
 """
-DATE = "2027-01-31"
+DATE = "2027-01-15"
 
 
 def write(folder, files):
@@ -36,6 +37,13 @@ def updated(folder, text, lines=""):
     write(folder, {"lab.toml": text})
     (budget,) = update(folder, "lab.toml", lines=lines, force=True).budgets
     return budget, budget.output and xlmu.show(budget.output)
+
+
+def changed(source):
+    """What has been changed since its update. A part has its number from 0."""
+    result = xlmu.show(source)
+    tables = {entry.name for entry in result.budget.inputs if hasattr(entry, "table")}
+    return [f"{name} {part}" if name in tables else name for name, part in CheckCodes(result).changed()]
 
 
 def one_row(equipment, top="", keys='distribution = "rectangular"'):

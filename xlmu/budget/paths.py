@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from xlmu.budget.model import Budget, Input, Row, Setting, Table, TableCell
+from xlmu.budget.model import Budget, Input, Readings, Row, Setting, Table, TableCell, standard_name
 from xlmu.formula.nodes import OMITTED, Call, Node, Num, Op, Ref, Text
 from xlmu.formula.parse import is_formula, names_in, parse
 from xlmu.registry.arguments import Rows
@@ -54,6 +54,15 @@ class SetUp:
         return {name: node.text.lower() for name, node in self.parts.items() if isinstance(node, Ref)}
 
 
+def set_up_title(budget: Budget, feeds: str) -> str:
+    """A set-up is called after its row. If it feeds a working figure, that is the row which takes the figure."""
+    name = feeds.lower()
+    own = (row.source for row in budget.rows if name in (row.id.lower(), standard_name(row.id).lower()))
+    takers = (row.source for row in budget.rows if name in names_used(row.value))
+    entries = (entry.title for entry in budget.inputs if entry.name.lower() == name)
+    return next(own, "") or next(takers, "") or next(entries, feeds)
+
+
 def part_name(table: Table, part: int) -> str:
     return (table.labels[part].strip() if table.labels else "") or f"Part {part + 1}"
 
@@ -63,6 +72,27 @@ def part_words(table: Table, part: int, key: str, inputs: Iterable[Input] = ()) 
     by_row = getattr(table, f"row_{key}")
     texts = [by_row[part] if by_row else getattr(table, key), *(getattr(entry, key) for entry in inputs)]
     return "; ".join(dict.fromkeys(filter(None, texts)))
+
+
+def item_name(item: Input | Table | Readings | Row) -> str:
+    return item.id if isinstance(item, Row) else item.name
+
+
+def item_title(item: Input | Table | Readings | Row, part: int) -> str:
+    """Of a row, of an input, or of one part of a table."""
+    if isinstance(item, Table):
+        return f"{item.title}: {part_name(item, part)}"
+    return item.source if isinstance(item, Row) else item.title
+
+
+def item_words(item: Input | Table | Readings | Row, part: int, key: str) -> str:
+    """The "evidence" or the "equipment" of a row, of an input, or of one part of a table."""
+    return part_words(item, part, key) if isinstance(item, Table) else str(getattr(item, key))
+
+
+def item_parts(item: Input | Table | Readings | Row) -> range:
+    """The numbers of a table's parts. Anything else counts as one part."""
+    return range(len(item.table) if isinstance(item, Table) else 1)
 
 
 def names_used(settings: Sequence[Setting]) -> list[str]:

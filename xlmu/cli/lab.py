@@ -28,12 +28,14 @@ def update(
     json: Json = False,
 ) -> None:
     """Bring budgets up to date from the equipment register, and say what changed."""
+    from xlmu.lab.record import SUMMARY
+
     with progress_bar("Updating") as progress:
         updated = xlmu.update(register, sources, output, date=date, force=force, progress=progress)
     if json:
         print_json(updated.to_dict())
     else:
-        print(f"{updated}\nThis summary is {output / 'changes.txt'}.")
+        print(f"{updated}\nThis summary is {output / SUMMARY}.")
     raise typer.Exit(0 if updated.ok else 1)
 
 

@@ -1,15 +1,17 @@
-"""`migrate` and `check` of several files, or of a folder. One bad file stops no other."""
+"""Working through several files, or a folder. One bad file stops no other."""
 
 import csv
 import io
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xlmu.errors import InputError, warn
+from xlmu.errors import InputError, InputWarning, warn
 from xlmu.files import StrPath
 
 if TYPE_CHECKING:
@@ -60,17 +62,37 @@ def several(source: object, apart: StrPath | None = None) -> list[Path] | None:
     return list(dict.fromkeys(files))
 
 
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """Collect the warnings that are given inside, each once."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        try:
+            yield notes
+        finally:
+            notes += dict.fromkeys(str(each.message) for each in caught if each.category is InputWarning)
+
+
+def without_path(message: object, path: Path) -> str:
+    """A message about a file, for a place that names the file already."""
+    text = str(message).replace(f'file "{path.as_posix()}"', "file of that name")
+    for name in (str(path), path.name):
+        text = text.removeprefix(f"{name}: ")
+        text = f"it{text.removeprefix(name)}" if re.match(rf"{re.escape(name)} [a-z]", text) else text
+    return text
+
+
 def for_each(files: Sequence[Path], work: Callable[[Path], Iterator[Outcome]], progress: Progress | None) -> Summary:
     outcomes: list[Outcome] = []
     for done, path in enumerate(files, 1):
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
+        with collected_notes() as notes:
             try:
                 outcomes += work(path)
             except InputError as error:
-                outcomes.append(Outcome(str(path), error=str(error).removeprefix(f"{path}: ")))
-        for warning in caught:
-            warn(f"{path}: {warning.message}")
+                outcomes.append(Outcome(str(path), error=without_path(error, path)))
+        for note in notes:
+            warn(f"{path}: {without_path(note, path)}")
         if progress:
             progress(done, len(files))
     return Summary(tuple(outcomes))

@@ -6,15 +6,15 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from warnings import catch_warnings
 
 from xlmu.errors import InputError, warn
 from xlmu.files import read_bytes
+from xlmu.lab.record import is_output
+from xlmu.lab.register.table import read_table
 from xlmu.lab.update.budget_file import BudgetFile
-from xlmu.wording import counted
 from xlmu.xlsx.package import main_part, open_package
 
-SUMMARY = "changes.txt"
-"""What `update` leaves in its output folder."""
 _SUFFIXES = (".toml", ".xlsx", ".xlsm")
 _PASSED_OVER = ("~$", ".", "_")
 """Excel's lock files, hidden files, and files that budgets only extend."""
@@ -31,7 +31,6 @@ def find_budgets(source: Path, leave_out: Collection[Path] = ()) -> list[Found]:
     """Windows leaves wildcards to the program. A file that is named but missing is kept, to fail in its turn."""
     skipped = {path.resolve() for path in leave_out}
     if os.path.isdir(source):  # noqa: PTH112, since Path's own raises on Windows for a name with a wildcard.
-        _warn_of_failures(source / SUMMARY)
         found = [Found(path, path.relative_to(source)) for path in _walk(source, skipped)]
     elif re.search(r"[*?]", str(source)) and not os.path.exists(source):  # noqa: PTH110
         parts = source.parts
@@ -45,17 +44,14 @@ def find_budgets(source: Path, leave_out: Collection[Path] = ()) -> list[Found]:
         # A shell's own wildcard brings in the register, lock files and shared files too.
         is_shared = source.name.startswith("_") and not _is_a_budget(source)
         is_other = source.resolve() in skipped or source.name.startswith("~$") or is_shared
+        if not is_other and _is_a_register(source):
+            warn(f"{source} is an equipment register and no budget, so it is passed over.")
+            return []
         return [] if is_other else [Found(source, Path(source.name))]
     found = [each for each in dict.fromkeys(found) if _is_a_budget(each.path)]
     if not found:
         raise InputError(f"{source} has no budget file or xlmu workbook. Check the name and folder.")
     return found
-
-
-def _warn_of_failures(summary: Path) -> None:
-    ending = re.search(rb"(?m)^\d+ updated, ([1-9]\d*) failed\.", read_bytes(summary)) if summary.is_file() else None
-    if ending:
-        warn(f"{summary.parent} lacks {counted(int(ending[1]), 'budget')} that the update failed on. See {summary}.")
 
 
 def _in_order(path: Path) -> list[tuple[str, int]]:
@@ -71,7 +67,7 @@ def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
     for path in paths:
         if path.name.startswith(_PASSED_OVER) or path.resolve() in skipped:
             continue
-        if path.is_dir() and (path / SUMMARY).is_file():
+        if path.is_dir() and is_output(path):
             warn(f"{path} is passed over, since it holds the copies that an update made. To take it, name it.")
         elif path.is_dir():
             yield from () if path.is_symlink() else _walk(path, skipped)
@@ -81,14 +77,30 @@ def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
             warn(f'{path} is passed over. If it holds a budget, bring it over with "xlmu migrate".')
 
 
+def _is_ours(workbook: Path) -> bool:
+    parts = open_package(workbook)
+    return b"xlmu_format" in parts[main_part(parts)]
+
+
+def _is_a_register(path: Path) -> bool:
+    """Its columns of values and distributions would pass for someone's own table of contributions."""
+    suffix = path.suffix.lower()
+    try:
+        if suffix == ".toml" or (suffix in _SUFFIXES and _is_ours(path)):
+            return False
+        with catch_warnings(action="ignore"):
+            return bool(read_table(path))
+    except InputError:
+        return False
+
+
 def _is_a_budget(path: Path) -> bool:
     """A file that cannot be read counts as one, so that it fails in plain view."""
     try:
         if path.suffix.lower() == ".toml":
             found = BudgetFile(read_bytes(path), path.parent).is_a_budget
         else:
-            parts = open_package(path)
-            found = b"xlmu_format" in parts[main_part(parts)]
+            found = _is_ours(path)
     except InputError:
         return True
     if not found:

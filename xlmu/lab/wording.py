@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from xlmu.budget.result import ColumnResult
 
-EXCEEDS, RULE_NOT_MET = "exceeds the limit", "rule not met"
+WITHIN, EXCEEDS, NO_LIMIT, RULE_NOT_MET = "within the limit", "exceeds the limit", "no limit set", "rule not met"
 
 
 def significant(value: float, figures: int) -> str:
@@ -24,7 +24,7 @@ def short(value: object) -> str:
 
 
 def by_column(texts: Iterable[str]) -> str:
-    """One text if the columns agree, and otherwise one for each."""
+    """One text if the bands agree, and otherwise one for each."""
     texts = list(texts)
     return texts[0] if len(set(texts)) == 1 else "; ".join(texts)
 
@@ -32,7 +32,7 @@ def by_column(texts: Iterable[str]) -> str:
 def verdict(column: ColumnResult) -> str:
     if column.failed_checks:
         return f"{EXCEEDS}, and a {RULE_NOT_MET}" if column.within_limit is False else RULE_NOT_MET
-    return "no limit set" if column.within_limit is None else "within the limit" if column.within_limit else EXCEEDS
+    return NO_LIMIT if column.within_limit is None else WITHIN if column.within_limit else EXCEEDS
 
 
 def is_acceptable(column: ColumnResult) -> bool:

@@ -112,7 +112,7 @@ def test_what_spoils_the_whole_register(read, text, message):
     [
         ("SG01,,level,2,dB,standard,6 GHz,9 GHz,C-4471,2027-03-01", "count as two instruments"),
         ("SG-01,,levle,2,dB,standard,6 GHz,9 GHz,C-4471,2027-03-01", "count as two figures"),
-        ("SG-01,,match,1.4,VSWR,,,,C-1000,2026-03-01", "twice for one band"),
+        ("SG-01,,match,1.4,VSWR,,,,C-1000,2026-03-01", "twice for one frequency range"),
         ("XX-09,,loss,1,dB,,,,C-1,", "never overdue"),
     ],
 )
@@ -122,7 +122,8 @@ def test_slips_get_a_note(read, line, message):
 
 
 def test_the_shipped_workbook_is_current_and_has_drop_downs():
-    assert SHIPPED.read_bytes() == starter_bytes(), "run: python -m scripts.refresh"
+    is_current = SHIPPED.read_bytes() == starter_bytes()  # pytest would print both files.
+    assert is_current, "run: python -m scripts.refresh"
     rules = openpyxl.load_workbook(SHIPPED)["Equipment"].data_validations.dataValidation
     assert sorted(str(rule.sqref)[0] for rule in rules if rule.type == "list") == ["C", "E", "F"]
     assert len(lines(read_register(SHIPPED))) == 16

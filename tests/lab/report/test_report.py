@@ -1,4 +1,5 @@
 import math
+import os
 import re
 import zipfile
 from dataclasses import replace
@@ -9,9 +10,11 @@ import pytest
 
 import xlmu
 from tests.legacy.samples import sheet_file
-from tests.support.lab import one_row, update, write
+from tests.support.lab import REGISTER, one_row, update, write
 from tests.support.programs import schema_errors
+from tests.support.sampling import all_in_ci
 from xlmu.lab.report.set_up import signal_chains
+from xlmu.lab.report.summary import dates_text
 from xlmu.lab.wording import significant
 
 AWKWARD = '=1+1 <b>&amp; "x" {0} _x000D_ 日本'
@@ -139,8 +142,12 @@ def test_a_combiners_bench_is_drawn_once():
     assert ([box.name for box in chain.branch], chain.fork) == (["Generator B"], 2)
 
 
-def test_it_passes_the_schema_which_can_fail(made, tmp_path):
+def test_it_passes_the_schema(made):
     assert schema_errors(made[1]) == []
+
+
+@pytest.mark.skipif(not os.environ.get("CI"), reason="it tests the validator, which is slow to start")
+def test_the_schema_can_fail(made, tmp_path):
     document = docx.Document(made[1])
     document.tables[0]._tbl.append(document.paragraphs[0]._p)
     document.save(tmp_path / "broken.docx")
@@ -148,7 +155,7 @@ def test_it_passes_the_schema_which_can_fail(made, tmp_path):
 
 
 def test_templates_of_each_kind_can_be_reported_and_the_same_input_gives_the_same_bytes(tmp_path):
-    assert xlmu.report([template.id for template in xlmu.list_templates()[::5]], tmp_path / "all.docx").ok
+    assert xlmu.report(all_in_ci(template.id for template in xlmu.list_templates()[::5]), tmp_path / "all.docx").ok
     budget = replace(xlmu.load("etsi/sensitivity-speech"), title="From Python")
     for name in "ab":
         xlmu.report(budget, tmp_path / f"{name}.docx")
@@ -167,12 +174,49 @@ def test_the_command(run, tmp_path):
     assert not (tmp_path / "none.docx").exists()
 
 
-@pytest.mark.parametrize("mend", [False, True])
+@pytest.mark.parametrize("name", ["gone.toml", "gone", "old/bad.toml", "old/bad.xlsx"])
+def test_a_source_that_fails_is_named_once(run, tmp_path, name):
+    write(tmp_path, {"a.toml": OWN, "old/bad.toml": "[[rows", "old/bad.xlsx": "PK\x03\x04"})
+    status, _, err = run("report", "a.toml", name, "-o", "r.docx")
+    assert (status, len(re.findall("gone|bad", err))) == (1, 1), err
+
+
+def test_the_register_is_not_taken_for_a_budget(tmp_path):
+    write(tmp_path, {"a.toml": OWN, "equipment.csv": REGISTER})
+    with pytest.warns(xlmu.InputWarning, match="is an equipment register"):
+        assert len(xlmu.report(sorted(tmp_path.iterdir()), tmp_path / "r.docx").budgets) == 1
+
+
+def test_the_first_page_has_the_dates_of_the_updates_and_of_the_documents(made, tmp_path):
+    line = "Updated from the equipment register from 2027-01-15 to 2028-01-01 (2 of the 6 budgets)."
+    assert docx.Document(made[1]).paragraphs[2].text == line
+    dated = (one_row("SG-01: level", f"document.date = {date}") for date in ("2026-11-02", '"30/06/2026"', '"soon"'))
+    write(tmp_path, {f"old/{at}.toml": text for at, text in enumerate(dated)})
+    update(tmp_path, "old")
+    budgets = xlmu.report(tmp_path / "new/*.toml", tmp_path / "r.docx").budgets
+    assert dates_text(budgets[:1]) == "Updated from the equipment register on 2027-01-15. Issued on 2026-11-02."
+    assert dates_text(budgets).endswith(" Issued from 2026-06-30 to 2026-11-02 (2 of the 3 budgets).")
+    assert dates_text(made[0].budgets[1:2]) == "Date: not stated."
+
+
+def test_a_part_is_listed_once_with_its_match_as_it_was_entered(tmp_path):
+    budget = xlmu.load("transmitter/power", inputs={"gamma_cable": "VSWR 1.2", "gamma_cable.evidence": "Sheet 4"})
+    budget = xlmu.load(budget, inputs={"cable_loss": 0.7})
+    xlmu.report(budget, tmp_path / "r.docx")
+    rows = cells(docx.Document(tmp_path / "r.docx").tables[-2])
+    assert [row[1:] for row in rows if re.search("Cable|Attenuator", row[0])] == [
+        ["Match VSWR 1.2, loss 0.7 dB", "Sheet 4"],
+        ["Match 0.05, loss 10 dB", "example"],
+    ]
+
+
+@pytest.mark.parametrize("mend", all_in_ci([False, True], few=1))
 def test_a_slip_that_a_migration_keeps_is_marked(tmp_path, mend):
     text = "Bath | 0.3\nProbe | 0.4\nLogger | 1.2\nOne probe | =SQRT(B1^2+B2^2)+B3^2\nCombined | =SQRT(B4^2+0.1^2)"
     xlmu.migrate(sheet_file(tmp_path / "old.xlsx", text), tmp_path / "new.xlsx", mend=mend)
     assert [finding.message[:11] for finding in xlmu.check(tmp_path / "new.xlsx").findings] == ["Not mended:"]
-    xlmu.report(tmp_path / "new.xlsx", tmp_path / "report.docx")
+    with pytest.warns(xlmu.InputWarning, match="Not mended"):
+        xlmu.report(tmp_path / "new.xlsx", tmp_path / "report.docx")
     assert "CHECK" in docx.Document(tmp_path / "report.docx").tables[0].cell(1, 3).text
 
 
@@ -180,3 +224,20 @@ def test_only_real_connections_are_drawn():
     chains = signal_chains(xlmu.show("ctia/trp"))
     assert [chain.caption.startswith("Mismatch, ") for chain in chains] == [True] * 4  # 01.70 2.1 names four.
     assert not any("Γ 1" in box.details for chain in chains for box in chain.boxes)
+
+
+@pytest.mark.parametrize(
+    ("formula", "drawn"),
+    [
+        ("MU_MISMATCH(1, load)", [["Γ 1", "Γ 0.3"]]),
+        ("MU_RSS(pair, MU_MISMATCH(0.1, load))", [["Γ 0.2", "Γ 0.3"], ["Γ 0.1", "Γ 0.3"]]),
+        ("MU_MISMATCH_LIMIT(0.5, pair / MU_MISMATCH(0.5, 0.5))", [["Γ 0.2", "Γ 0.3"]]),
+        ("IF(load>0.5, pair, 0)", []),
+    ],
+)
+def test_a_mismatch_is_drawn_if_it_joins_two_ports_and_counts(tmp_path, formula, drawn):
+    text = '[inputs]\nload = 0.3\n[working]\npair = "=MU_MISMATCH(0.2, load)"\n[[rows]]\nid = "a"\nsource = "Input"\n'
+    write(tmp_path, {"a.toml": f'{text}value = "={formula}"\ndistribution = "standard"'})
+    chains = signal_chains(xlmu.show(tmp_path / "a.toml"))
+    assert [[box.details[0] for box in chain.boxes] for chain in chains] == drawn
+    assert [chain.caption for chain in chains] == ["Input"] * len(drawn)

@@ -39,8 +39,8 @@ def test_a_comment_stays_with_the_row_below_it_and_line_ends_stay(tmp_path):
     text = one_row("SG-01: level") + '\n# About b\n[[rows]]\nid = "b"\nvalue = 0.3\ndistribution = "standard"\n'
     (tmp_path / "lab.toml").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
     (budget,) = update(tmp_path, "lab.toml").budgets
-    assert budget.after[0].total == pytest.approx(1)
-    assert b'2027-03-01"\r\n\r\n# About b\r\n[[rows]]' in budget.output.read_bytes()
+    assert budget.columns[0].total == pytest.approx(1)
+    assert b']"\r\n\r\n# About b\r\n[[rows]]' in budget.output.read_bytes()
 
 
 def test_the_files_that_it_names_are_found_from_the_new_folder(tmp_path):
@@ -108,5 +108,5 @@ def test_the_other_parts_of_an_example_table_stay_examples(tmp_path):
 
 def test_a_new_row_needs_only_its_instrument(tmp_path):
     budget, result = updated(tmp_path, '[[rows]]\nid = "level"\nequipment = "SG-01: level"')
-    assert (result.combined, budget.to_dict()["columns"][0]["before"]) == (pytest.approx(0.4), None)
+    assert (result.combined, budget.to_dict()["columns"][0]["old_total"]) == (pytest.approx(0.4), None)
     assert 'it has no "value"' in updated(tmp_path, '[[rows]]\nid = "level"\ndistribution = "standard"')[0].error

@@ -8,6 +8,7 @@ import pytest
 import xlmu
 from tests.legacy.samples import sheet_file
 from tests.support.lab import one_row, update, updated
+from tests.support.sampling import all_in_ci
 
 ROOT3 = math.sqrt(3)
 CERTIFICATE = "C-9,2028-01-01\n"
@@ -28,19 +29,21 @@ def line(figure, value, unit="dB", distribution="", band=","):
 def test_a_column_takes_the_worst_line_of_its_band(tmp_path, column, value):
     budget, result = updated(tmp_path, one_row("SG-01: level", f'columns = ["{column}"]'))
     assert (result.total, budget.notes) == (pytest.approx(value), ())
-    assert result.budget.rows[0].evidence == "Signal generator SG-01, level: certificate C-4471, due 2027-03-01"
+    assert result.budget.rows[0].evidence.startswith(
+        "Signal generator SG-01, level: certificate C-4471, due 2027-03-01 ["
+    )
 
 
 @pytest.mark.parametrize("column", ["LTE 20 MHz", "20 MHz bandwidth", "channels of 10 to 20 MHz", "1-2 GHz, 5-6 GHz"])
 def test_a_frequency_that_may_be_no_band_takes_the_worst_of_all_and_says_so(tmp_path, column):
     budget, result = updated(tmp_path, one_row("SG-01: level", f'columns = ["{column}"]'))
     assert result.total == pytest.approx(0.8)
-    assert "is not read as a band" in budget.notes[0]
+    assert "does not tell the frequencies" in budget.notes[0]
 
 
 def test_bands_against_a_search_of_every_frequency(tmp_path):
     pick = random.Random(3)
-    for _ in range(40):
+    for _ in all_in_ci(range(40), few=10):
         spans = {tuple(sorted(pick.sample(range(1, 12), 2))): pick.randint(1, 99) / 100 for _ in range(3)}
         lines = "".join(line("level", u, "dB", "standard", f"{a} GHz,{b}000 MHz") for (a, b), u in spans.items())
         low, high = sorted(pick.sample(range(1, 12), 2))
@@ -94,6 +97,7 @@ def test_an_input_gets_the_kind_of_figure_that_its_template_takes(tmp_path, temp
     budget, result = updated(tmp_path, text, line("level", 0.75, "dB", "normal, k=2.5"))
     assert result.values[name][0] == pytest.approx(value)
     assert name not in budget.examples
+    assert budget.changes[0].new.endswith(", converted from 0.75 dB (normal, k=2.5)")
 
 
 def with_input(formula, keys, distribution="standard"):
@@ -104,7 +108,7 @@ def with_input(formula, keys, distribution="standard"):
 def test_whatever_the_budget_divides_by_it_ends_with_the_certificates_standard_uncertainty(tmp_path):
     shapes = {"rectangular": ROOT3, "u-shaped": math.sqrt(2), "triangular": math.sqrt(6), "normal, k=3": 3}
     for given, divisor in shapes.items():
-        for taken in shapes:
+        for taken in all_in_ci(shapes, few=2):
             for text in (("=x", 'unit = "dB"', taken), (f'=MU_RSS(MU_STANDARD(x, "{taken}"), 0)', 'unit = "dB"')):
                 _, result = updated(tmp_path, with_input(*text), line("level", 0.6, "dB", given))
                 assert result.combined == pytest.approx(0.6 / divisor)
@@ -201,6 +205,12 @@ def test_refusals(tmp_path, text, lines, message):
     assert not (tmp_path / "new" / "lab.toml").exists()
 
 
+def test_a_bad_cell_of_the_register_is_named_once_however_many_entries_use_it(tmp_path):
+    text = linked("generator_level", "XX-09: level") + '\ngamma_generator = { equipment = "XX-09" }'
+    error = updated(tmp_path, text, line("level", "much"))[0].error
+    assert (error.count("much"), error.split(":")[0]) == (1, 'row "generator_level" and input "gamma_generator"')
+
+
 def test_a_migrated_sheet_takes_a_match_and_a_per_cent_from_the_register(tmp_path):
     text = (
         "Rg | 0.5\nRl | 0.1\nMismatch | =B1*B2*100/SQRT(2) | %\nCal factor | 2.3 | % (r) | =B4/SQRT(3)/23 | dB\n"
@@ -210,7 +220,7 @@ def test_a_migrated_sheet_takes_a_match_and_a_per_cent_from_the_register(tmp_pat
     links = {"rg.equipment": "SG-01", "cal_factor.equipment": "XX-09: factor"}
     xlmu.recalc(tmp_path / "moved.xlsx", tmp_path / "linked.xlsx", inputs=links)
     (budget,) = update(tmp_path, "linked.xlsx", lines=line("factor", 4.6, "% of power", "normal, k=2")).budgets
-    assert budget.after[0].total == pytest.approx(2 * math.hypot(0.2 * 0.1 * 100 / 2**0.5 / 11.5, 0.1)), budget.error
+    assert budget.columns[0].total == pytest.approx(2 * math.hypot(0.2 * 0.1 * 100 / 2**0.5 / 11.5, 0.1)), budget.error
 
 
 def test_a_line_that_looks_misspelt_is_noted_beside_each_budget_that_uses_its_instrument(tmp_path):

@@ -1,13 +1,15 @@
 """A workbook is linked by typing in its Equipment cells, and keeps all that its user has added."""
 
 import math
+import re
 
 import pytest
 from openpyxl.styles import Font
 
 import xlmu
-from tests.support.lab import update, write
+from tests.support.lab import changed, update, write
 from tests.support.programs import libreoffice
+from tests.support.sampling import all_in_ci
 from tests.support.sheets import all_cells, differences, edited, opened
 
 BANDS = {"columns": ["1 to 2 GHz", "4 to 5 GHz"]}
@@ -72,13 +74,32 @@ def test_it_keeps_the_users_own_and_has_the_evidence(lab):
     assert (book["Mine"]["A1"].value, book["Budget"]["A1"].font.name) == (6, "Courier New")
     for name, certificate in (("generator_level", "C-4471, due 2027-03-01"), ("Cable", "C-3310, due 2027-06-30")):
         cell = equipment_cell(book, name)
-        assert any(str(other.value).endswith(certificate) for other in cell.parent[cell.row])
+        assert any(f"{certificate} [" in str(other.value) for other in cell.parent[cell.row])
 
 
+@pytest.mark.filterwarnings("ignore:.*Mine!A1")
 def test_libreoffice_agrees(lab, tmp_path):
-    paths = [budget.output for budget in lab[1].values()]
+    paths = all_in_ci((budget.output for budget in lab[1].values()), few=1)
     for ours, theirs in zip(paths, libreoffice(paths, tmp_path), strict=True):
         assert differences(opened(ours), opened(theirs)) == {}
+        assert changed(theirs) == []
+
+
+@pytest.mark.filterwarnings("ignore:.*Mine!A1")
+def test_a_figure_that_is_typed_over_loses_its_certificate(lab, tmp_path):
+    edited(lab[1]["sensitivity"].output, tmp_path / "a.xlsx", {"gamma_generator": 0.1, "cable_loss": [10.1, 12]})
+    assert set(changed(tmp_path / "a.xlsx")) == {"gamma_generator", "signal_path 0", "cable_loss", "gamma_cable"}
+
+
+@pytest.mark.parametrize("links", all_in_ci([{"generator_level": "SG-01: level"}, {}], few=1), ids=len)
+def test_a_formula_that_is_typed_over_fails_the_update(lab, tmp_path, links):
+    def type_over(book):
+        typing(links)(book)
+        ((sheet, cells),) = book.defined_names["u_random"].destinations
+        book[sheet][cells.split(":")[0]] = 0.01
+
+    edited(lab[0] / "sensitivity.xlsx", tmp_path / "a.xlsx", change=type_over)
+    assert 'has 0.01 for the standard uncertainty of "Random' in update(tmp_path, "a.xlsx").budgets[0].error
 
 
 def test_a_second_update_changes_nothing(lab):
@@ -104,14 +125,17 @@ def test_the_report_marks_a_workbook_that_shows_no_result(lab, tmp_path):
 
 @pytest.mark.parametrize(
     "links",
-    [
-        'signal_path.equipment = ["AT-07", "", "CB-02", "CB-02"]',
-        'signal_path.equipment = ["CB-02", "", "", "CB-02"]\n[inputs]\ngamma_coupler.evidence = "Measured"',
-        'signal_path.equipment = ["", "XX-09", "", ""]\n[inputs]\nattenuator_loss.equipment = "AT-07"',
-        'signal_path.equipment = ["XX-10", "", "", ""]',
-        '[inputs]\ngamma_cable.equipment = "CB-02"\ncable_loss.equipment = "CB-02"',
-    ],
-    ids=range(5),
+    all_in_ci(
+        [
+            'signal_path.equipment = ["AT-07", "", "CB-02", "CB-02"]',
+            'signal_path.equipment = ["CB-02", "", "", "CB-02"]\n[inputs]\ngamma_coupler.evidence = "Measured"',
+            'signal_path.equipment = ["", "XX-09", "", ""]\n[inputs]\nattenuator_loss.equipment = "AT-07"',
+            'signal_path.equipment = ["XX-10", "", "", ""]',
+            '[inputs]\ngamma_cable.equipment = "CB-02"\ncable_loss.equipment = "CB-02"',
+        ],
+        few=2,
+    ),
+    ids=lambda links: re.sub(r"\W+", " ", links)[-30:],
 )
 def test_a_workbook_gets_the_same_parts_as_its_budget_file(tmp_path, links):
     lines = "XX-09,,loss,4,dB,,,,C-9,2028-01-01\nXX-10,,match in,0.3,Γ,,,,C-9,2028-01-01\n"
@@ -120,6 +144,8 @@ def test_a_workbook_gets_the_same_parts_as_its_budget_file(tmp_path, links):
     file, book = update(tmp_path, "old", lines=lines).budgets
     assert (file.error, book.error) == ("", "")
     assert xlmu.show(book.output).values["signal_path"] == xlmu.show(file.output).values["signal_path"]
+    xlmu.build(file.output, tmp_path / "built.xlsx")
+    assert [changed(path) for path in (file.output, book.output, tmp_path / "built.xlsx")] == [[]] * 3
     assert ("Measured" in all_cells(opened(book.output)).values()) == ("Measured" in links)
     again = update(tmp_path, "new", output="again", lines=lines).budgets
     assert [(budget.error, budget.changes) for budget in again] == [("", ())] * 2
@@ -141,4 +167,4 @@ def test_a_new_row_and_a_new_part_may_leave_their_figures_blank(lab, tmp_path, p
     result = xlmu.show(done.budgets[0].output)
     assert (result.rows[-1].standard, result.values["signal_path"][1][1]) == ((0.05, 0.05), [0.08, 0.08, 0.4])
     assert "no result -> " in str(done)
-    assert [change.before for change in done.budgets[0].changes] == ["blank", "blank"]
+    assert [change.old for change in done.budgets[0].changes] == ["blank", "blank"]

@@ -1,4 +1,4 @@
-"""What a register holds: instruments, each with a line for each figure and band."""
+"""What a register holds: instruments, each with a line for each figure and frequency range."""
 
 import datetime
 import re
@@ -13,6 +13,8 @@ from xlmu.typed import tidy
 
 GAMMA, VSWR, RETURN_LOSS = "Γ", "VSWR", "dB return loss"
 MATCH_UNITS = (GAMMA, VSWR, RETURN_LOSS)
+DAYS_OF_NOTICE = 30
+"""How long before its due date a certificate is pointed out."""
 
 _MATCH = r"(?:match|v?swr|gamma|γ|return loss|rl|reflection(?: coefficient)?)"
 _SIDES = {
@@ -46,10 +48,18 @@ class Certificate:
         """It still holds on the day that it is due."""
         return self.due is not None and self.due < date
 
+    def is_due_soon(self, date: datetime.date) -> bool:
+        return self.due is not None and 0 <= (self.due - date).days < DAYS_OF_NOTICE
+
+    def __str__(self) -> str:
+        return (f"certificate {self.number}" if self.number else "no certificate") + f", due {self.due}" * bool(
+            self.due
+        )
+
 
 @dataclass(frozen=True)
 class Line:
-    """One figure of an instrument, over one band."""
+    """One figure of an instrument, over one frequency range."""
 
     place: str
     """Where its value is in the register."""

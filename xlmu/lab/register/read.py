@@ -150,7 +150,9 @@ class _Reader:
             distribution = str(ROW_DISTRIBUTION.check(table.place(row, "distribution"), distribution))
         low, high = self._frequency(row, "from", 0.0), self._frequency(row, "to", math.inf)
         if low > high:
-            raise InputError(f"{table.place(row, 'from')}: the band runs downwards, from {Band(low, high)}. Swap them.")
+            raise InputError(
+                f"{table.place(row, 'from')}: the range runs downwards, from {Band(low, high)}. Swap them."
+            )
         with located(table.place(row, "value")):
             value, unit = self._value(row)
             line = Line(table.place(row, "value"), figure, value, unit, distribution, Band(low, high), certificate)
@@ -222,6 +224,6 @@ def _doubts(instrument: Instrument) -> Iterator[str]:
         first = seen.setdefault((key_of(line.figure), line.band), line)
         if replace(first, place=line.place) != line:
             yield (
-                f'{line.place}: {instrument.name} has "{line.figure}" twice for one band, so the worse line counts. '
-                "If one is from an old certificate, delete it."
+                f'{line.place}: {instrument.name} has "{line.figure}" twice for one frequency range, so the worse '
+                "line counts. If one is from an old certificate, delete it."
             )

@@ -6,7 +6,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlmu.budget.rows import PER_CENT_UNITS
 from xlmu.formula.references import column_letters
-from xlmu.lab.register.model import MATCH_UNITS
+from xlmu.lab.register.model import DAYS_OF_NOTICE, MATCH_UNITS
 from xlmu.lab.register.table import HEADINGS
 from xlmu.terms.general.distributions import ROW_DISTRIBUTION
 from xlmu.workbook.write.page import BAD, ENTERED, HEADING, TEXT, WARNING, Page, empty_workbook, saved
@@ -54,10 +54,11 @@ _HELP = {
     "unit": "A per cent that is to become dB must say whether it is of power or of voltage.",
     "distribution": "For an uncertainty only. A certificate usually gives normal, k=2, and a data sheet rectangular. "
     "Any other k may be typed.",
-    "from": "Where the line's band starts, with its unit, as in 10 MHz. Blank for no lower end.",
+    "from": "Where the line's frequency range starts, with its unit, as in 10 MHz. Blank for no lower end.",
     "to": "Where it ends. Leave both blank for every frequency.",
     "certificate": "The certificate's number.",
-    "due": "The last day on which the certificate holds, or none. It turns amber 30 days before, and red after.",
+    "due": "The last day on which the certificate holds, or none. "
+    f"It turns amber {DAYS_OF_NOTICE} days before, and red after.",
 }
 _WIDTHS = (12, 22, 20, 9, 15, 14, 10, 10, 13, 12)
 _HEADER, _PRINTED, _LAST = 3, 30, 2000
@@ -93,7 +94,7 @@ def _validate(page: Page, heading: str, kind: str, formula: str) -> None:
 
 def _write_register(page: Page) -> None:
     page.set_widths(_WIDTHS)
-    remark = "A line for each figure and band. These instruments are made up: replace them with your own."
+    remark = "A line for each figure and frequency range. These instruments are made up: replace them with your own."
     page.headed("Equipment register", remark, len(_WIDTHS))
     page.header(_HEADER, [heading.capitalize() for heading in HEADINGS], left=(1, 2, 3))
     words = ENTERED.but(number_format="@")  # So that Excel keeps 007 and 3-1 as they are typed.
@@ -111,7 +112,7 @@ def _write_register(page: Page) -> None:
     _validate(page, "value", "decimal", "-1000000")
     _validate(page, "due", "date", "36526")  # The first day of 2000
     due = f"{_letter('due')}{_HEADER + 1}"
-    for days, colours in (("", BAD), ("+30", WARNING)):
+    for days, colours in (("", BAD), (f"+{DAYS_OF_NOTICE}", WARNING)):
         page.highlight(f"{due}:{_letter('due')}{_LAST}", f"AND(ISNUMBER({due}),{due}<TODAY(){days})", colours)
     page.print_one_page_wide()
 

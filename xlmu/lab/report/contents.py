@@ -1,48 +1,52 @@
 """What a report is made of, and what marks a budget whose figure cannot be relied on."""
 
+import datetime
 import functools
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from xlmu.audit.budget import audit
+from xlmu.audit.budget import audit, nowhere
+from xlmu.audit.evidence import changed_figures
+from xlmu.budget.check_codes import CheckCodes, without_codes
 from xlmu.budget.model import Budget, Input, Readings, Row, Table
+from xlmu.budget.paths import item_name, item_parts, item_words
 from xlmu.budget.result import Result
 from xlmu.lab.update.links import OVERDUE
 from xlmu.lab.wording import is_acceptable
 from xlmu.wording import counted
 
 EXAMPLES, ERROR, CHECK = "EXAMPLES", "ERROR", "CHECK"
+CHANGED = "None. It was changed after the last update."
+"""Stands in place of the certificate."""
 _SHOWN_OTHERWISE = ("over-limit", "rule-not-met", "example-value")
 
 
-@dataclass(frozen=True)
-class Cited:
-    """An instrument that a row, an input or a part names."""
+def as_printed(result: Result) -> Result:
+    """Its evidence has no check codes, and cites no certificate for a figure that has been changed since."""
+    changed = set(CheckCodes(result).changed())
 
-    equipment: str
-    used_for: str
-    evidence: str
+    def printed(item: Any) -> Any:
+        texts = [
+            CHANGED if (item_name(item).lower(), part) in changed else without_codes(item_words(item, part, "evidence"))
+            for part in item_parts(item)
+        ]
+        return replace(item, row_evidence=tuple(texts)) if isinstance(item, Table) else replace(item, evidence=texts[0])
 
-
-def part_label(table: Table, at: int) -> str:
-    return table.labels[at] if table.labels and table.labels[at] else f"Part {at + 1}"
-
-
-def of_parts(table: Table, field: str) -> tuple[str, ...]:
-    """The "equipment" or the "evidence" of each row of a table."""
-    return getattr(table, f"row_{field}") or (getattr(table, field),) * len(table.table)
+    budget = result.budget
+    budget = replace(budget, rows=tuple(map(printed, budget.rows)), inputs=tuple(map(printed, budget.inputs)))
+    return replace(result, budget=budget)
 
 
-def cited_in(budget: Budget) -> list[Cited]:
-    cited = []
-    items: tuple[Row | Input | Table | Readings, ...] = (*budget.rows, *budget.inputs)
-    for item in items:
-        if isinstance(item, Table):
-            parts = enumerate(zip(of_parts(item, "equipment"), of_parts(item, "evidence"), strict=True))
-            cited += [Cited(name, f"{item.title}: {part_label(item, at)}", text) for at, (name, text) in parts]
-        else:
-            cited.append(Cited(item.equipment, item.source if isinstance(item, Row) else item.title, item.evidence))
-    return sorted((each for each in cited if each.equipment.strip()), key=lambda each: each.equipment.casefold())
+def each_figure(budget: Budget) -> Iterator[tuple[Input | Table | Readings | Row, int]]:
+    """Each row and input, and each part of a table with its number from 0."""
+    items: tuple[Input | Table | Readings | Row, ...] = (*budget.rows, *budget.inputs)
+    return ((item, part) for item in items for part in item_parts(item))
+
+
+def is_overdue(evidence: str) -> bool:
+    return f", {OVERDUE}" in evidence
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class Reported:
     result: Result | None = None
     """None if it cannot be worked out."""
     error: str = ""
+    updated: datetime.date | None = None
+    """The date of the update that wrote it."""
 
     @property
     def title(self) -> str:
@@ -59,15 +65,15 @@ class Reported:
     @functools.cached_property
     def slips(self) -> list[str]:
         """What `check` finds in it, apart from what the verdict and the other marks say."""
-        findings = audit(self.result) if self.result else []
+        findings = dict.fromkeys(audit(self.result) + changed_figures(self.result, nowhere)) if self.result else ()
         return [finding.message for finding in findings if finding.code not in _SHOWN_OTHERWISE]
 
     @property
     def marks(self) -> list[str]:
         """The words that stand beside its figure wherever that appears."""
         examples = bool(self.result and self.result.examples)
-        cited = cited_in(self.result.budget) if self.result else []
-        overdue = any(f", {OVERDUE}" in each.evidence for each in cited)
+        figures = each_figure(self.result.budget) if self.result else ()
+        overdue = any(is_overdue(item_words(item, part, "evidence")) for item, part in figures)
         return [ERROR] * bool(self.error) + [CHECK] * bool(self.slips) + [EXAMPLES] * examples + [OVERDUE] * overdue
 
 
@@ -83,9 +89,9 @@ class Report:
         return not any(budget.error for budget in self.budgets)
 
     def doubts(self) -> list[str]:
-        """A budget file and the workbook built from it are easily both named."""
+        """The slips, and any document that is there twice: a budget file and its workbook are easily both named."""
         first: dict[str, Reported] = {}
-        found = []
+        found = [f"{each.source}: {slip}" for each in self.budgets for slip in each.slips]
         for each in self.budgets:
             number = each.result.budget.document.number.strip() if each.result else ""
             if number and (other := first.setdefault(number.casefold(), each)) is not each:

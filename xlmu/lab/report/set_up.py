@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from xlmu.budget.model import Input, Table
-from xlmu.budget.paths import CHAIN, COMBINER, TWO_STAGE, SetUp, linked_name, names_used
+from xlmu.budget.model import Input, PerColumn, Table
+from xlmu.budget.paths import CHAIN, COMBINER, TWO_STAGE, SetUp, linked_name, part_name, part_words, set_up_title
 from xlmu.budget.result import Result
-from xlmu.formula.nodes import Call, Node, Num, Ref, walk
+from xlmu.formula.nodes import Call, Node, Num, Op, Ref
 from xlmu.formula.parse import is_formula, names_in, parse
-from xlmu.lab.report.contents import of_parts, part_label
 from xlmu.wording import counted
 
 _PAIRS = ("MU_MISMATCH", "MU_MISMATCH_LIMIT")
@@ -34,7 +33,7 @@ class Chain:
 
 
 def _span(values: list[float]) -> str:
-    """Over the columns."""
+    """Over the bands."""
     return "–".join(dict.fromkeys(f"{value:.3g}" for value in (min(values), max(values))))
 
 
@@ -46,6 +45,10 @@ class _Bench:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.entries = {entry.name.lower(): entry for entry in result.budget.inputs}
+        self._found: dict[str, list[SetUp]] = {}
+        for name in result.values:  # Each comes after all that it needs.
+            if isinstance(entry := self.entries.get(name), Input):
+                self._found[name] = self.of_value(entry.value, name)
 
     def _figure(self, node: Node | None, form: str) -> str:
         values = self.result.values[node.text.lower()] if isinstance(node, Ref) else ()
@@ -66,21 +69,43 @@ class _Bench:
         if not isinstance(table, Table) or table.width != 3:
             return [Box("Parts")] * (node is not None)
         boxes = []
-        for at, name in enumerate(of_parts(table, "equipment")):
+        for at in range(len(table.table)):
             columns = [each[at] for each in self.result.values[table.name.lower()]]
             into, out, loss = (_span(list(values)) for values in zip(*columns, strict=True))
             inputs = (self.entries.get(linked_name(cell)) for cell in table.table[at])
-            name = name or next((entry.equipment for entry in inputs if entry and entry.equipment), "")
+            names = (part_words(table, at, "equipment"), *(entry.equipment for entry in inputs if entry))
+            name = next(filter(None, names), "")
             details = _instrument(name), f"Γ {into}" if into == out else f"Γ {into} / {out}", f"{loss} dB"
-            boxes.append(Box(part_label(table, at), tuple(filter(None, details))))
+            boxes.append(Box(part_name(table, at), tuple(filter(None, details))))
         return boxes
 
-    def chains(self, call: Call, caption: str) -> Iterator[Chain]:
-        set_up = SetUp(call, "")
-        given = set_up.arguments
+    def connections(self, node: Node, feeds: str) -> list[SetUp]:
+        """The mismatch calls that a formula's result comes from, those in its working figures too.
+
+        Two kinds of call join no ports. One that is divided by is only a scale. A pair whose Γ is itself worked out
+        from a mismatch only converts that, as from a standard uncertainty to a limit.
+        """
+        match node:
+            case Ref(text):
+                return self._found.get(text.lower(), [])
+            case Op("/", (top, _)):
+                return self.connections(top, feeds)
+            case Call(name, _) if name in (CHAIN, COMBINER, TWO_STAGE):
+                return [set_up] if (set_up := SetUp(node, feeds)).is_real else []
+            case Call(name, arguments) | Op(name, arguments):
+                inner = [each for argument in arguments for each in self.connections(argument, feeds)]
+                if isinstance(node, Call) and name in _PAIRS and not inner:
+                    return [SetUp(node, feeds)]
+                return list(dict.fromkeys(inner))
+        return []
+
+    def of_value(self, value: PerColumn, feeds: str) -> list[SetUp]:
+        trees = (parse(str(setting)) for setting in value if is_formula(setting))
+        return [each for tree in trees for each in self.connections(tree, feeds)]
+
+    def chains(self, set_up: SetUp) -> Iterator[Chain]:
+        call, given, caption = set_up.call, set_up.arguments, set_up_title(self.result.budget, set_up.feeds)
         if call.name in _PAIRS:
-            if Num(1) in (given["gamma_1"], given["gamma_2"]):
-                return  # It only converts a product that is worked out elsewhere, and joins no two ports.
             loss = self._figure(given.get("loss_db"), "{} dB")
             between = [Box("Loss between them", (loss,))] * (loss not in ("", "0 dB"))
             yield Chain(caption, (self.port(given["gamma_1"], "Source"), *between, self.port(given["gamma_2"], "Load")))
@@ -106,20 +131,12 @@ class _Bench:
 
 
 def signal_chains(result: Result) -> list[Chain]:
-    """Each set-up once. A combiner's is the same whichever of its generators a row is about."""
-    budget, bench = result.budget, _Bench(result)
-    titles = {entry.name: entry.title for entry in budget.inputs} | {row.id: row.source for row in budget.rows}
-    for row in budget.rows:  # A set-up that feeds a working figure is called after the row that takes that.
-        used = (name for name in names_used(row.value) if name in bench.entries and bench.entries[name].working)
-        titles |= {bench.entries[name].name: row.source for name in used}
-    chains: dict[object, Chain] = {}
-    for name, _, settings in budget.settings():
-        nodes = (node for setting in settings if is_formula(setting) for node in walk(parse(str(setting))))
-        for call in nodes:
-            if isinstance(call, Call) and call.name in (CHAIN, COMBINER, TWO_STAGE, *_PAIRS):
-                for chain in bench.chains(call, titles.get(name, name)):
-                    boxes = sorted(map(str, chain.boxes + chain.branch))
-                    chains.setdefault(tuple(boxes) if chain.branch else chain.boxes, chain)
+    """Each set-up that counts, once. A combiner's is the same whichever of its generators a row is about."""
+    bench, chains = _Bench(result), dict[object, Chain]()
+    for row in (row for row in result.budget.rows if not result.is_idle(row.id)):
+        for chain in (chain for set_up in bench.of_value(row.value, row.id) for chain in bench.chains(set_up)):
+            boxes = sorted(map(str, chain.boxes + chain.branch))
+            chains.setdefault(tuple(boxes) if chain.branch else chain.boxes, chain)
     return list(chains.values())
 
 

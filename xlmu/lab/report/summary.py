@@ -1,22 +1,27 @@
 """The report's first page: every uncertainty of the lab in one table."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from xlmu.budget.result import ColumnResult
+from xlmu.errors import InputError
+from xlmu.lab.register.dates import order_of, read_date
 from xlmu.lab.report.contents import CHECK, ERROR, EXAMPLES, Reported
 from xlmu.lab.report.word import Cell, TableRow, Xml, joined, link, paragraph, run, table
 from xlmu.lab.update.links import OVERDUE
-from xlmu.lab.wording import EXCEEDS, is_acceptable, short, significant, verdict
+from xlmu.lab.wording import EXCEEDS, NO_LIMIT, WITHIN, is_acceptable, short, significant, verdict
 
 MEANINGS = {
     ERROR: "The budget has an error, which its own page gives. No figure of it may be used.",
-    CHECK: "It has a likely slip, or a point that is still open from its migration. Its own page says which.",
+    CHECK: "It has a likely slip, a figure that was changed after the last update, or a point that is still open from "
+    "its migration. Its own page says which.",
     EXAMPLES: "Some of its values are still the template's examples, so the figure is not yet the laboratory's own.",
     OVERDUE: "A certificate had run out when the budget was last updated.",
 }
-_HEADINGS = ("No.", "Measurement", "Band or case", "Uncertainty", "k", "Confidence", "Limit", "Verdict", "Document")
+_HEADINGS = ("No.", "Measurement", "Band", "Uncertainty", "k", "Confidence", "Limit", "Verdict", "Document")
 _WIDTHS = (7, 39, 24, 28.5, 9, 16, 16, 17, 16, 7.5)
-_VERDICTS = {"within the limit": "Within", EXCEEDS: "Exceeds", "no limit set": "No limit"}
+_VERDICTS = {WITHIN: "Within", EXCEEDS: "Exceeds", NO_LIMIT: "No limit"}
 _ROOMY_LINES = 40
 
 
@@ -78,7 +83,33 @@ def laboratories(entries: Sequence[Reported]) -> str:
     return "; ".join(dict.fromkeys(filter(None, names)))
 
 
-def summary_page(entries: Sequence[Reported]) -> str:
+def _span(dates: Sequence[datetime.date]) -> str:
+    return f"on {dates[0]}" if len(set(dates)) == 1 else f"from {min(dates)} to {max(dates)}"
+
+
+def _document_dates(entries: Sequence[Reported]) -> Iterator[datetime.date]:
+    texts = [entry.result.budget.document.date for entry in entries if entry.result]
+    order = order_of(texts)
+    for text in texts:
+        with suppress(InputError):  # It is blank, or in words such as "spring 2027". Its own page shows it.
+            yield read_date(text, order)
+
+
+def dates_text(entries: Sequence[Reported]) -> str:
+    """The dates come from the budgets and not from the clock, so the same budgets give the same file."""
+    kinds = {
+        "Updated from the equipment register": [entry.updated for entry in entries if entry.updated],
+        "Issued": list(_document_dates(entries)),
+    }
+    sentences = [
+        f"{what} {_span(dates)}" + f" ({len(dates)} of the {len(entries)} budgets)" * (len(dates) < len(entries)) + "."
+        for what, dates in kinds.items()
+        if dates
+    ]
+    return " ".join(sentences) or "Date: not stated."
+
+
+def summary_page(entries: Sequence[Reported], lacking: Sequence[str]) -> str:
     rows = [row for number, entry in enumerate(entries, 1) for row in _lines(number, entry)]
     marks = [entry.marks for entry in entries]
     heights = (
@@ -88,6 +119,9 @@ def summary_page(entries: Sequence[Reported]) -> str:
     style = "Table Text" if sum(heights) <= _ROOMY_LINES else "Table Text Small"
     parts = [paragraph("Measurement uncertainty", "Title")]
     parts += [paragraph(run(name, "Strong"))] if (name := laboratories(entries)) else []
+    parts.append(paragraph(dates_text(entries)))
+    if lacking:
+        parts.append(paragraph(run(f"Not in this report, because the update failed: {', '.join(lacking)}.", "Alert")))
     parts.append(table(_WIDTHS, [(*_HEADINGS, "Rev.")], rows, (1, 2), style))
     note = (
         "Each uncertainty is the combined standard uncertainty times the coverage factor k, plus any systematic "

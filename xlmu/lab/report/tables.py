@@ -1,21 +1,20 @@
 """A budget's tables: its rows and totals, its inputs, and its equipment."""
 
 import statistics
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
-from xlmu.budget.model import Input, Readings, Row, Table, in_column
-from xlmu.budget.paths import linked_name
+from xlmu.budget.model import Input, PerColumn, Readings, Row, Table, in_column, per_column_of
+from xlmu.budget.paths import Bench, item_parts, item_title, item_words, linked_name, only_in_parts, part_words
 from xlmu.budget.result import ColumnResult, Result, RowResult
-from xlmu.budget.valid_ranges import Ranges
 from xlmu.formula.parse import is_formula
-from xlmu.lab.report.contents import cited_in, of_parts, part_label
+from xlmu.lab.report.contents import CHANGED, each_figure, is_overdue
 from xlmu.lab.report.summary import marked
 from xlmu.lab.report.word import Cell, TableRow, Xml, joined, run, table
-from xlmu.lab.update.links import OVERDUE
 from xlmu.lab.wording import by_column, short, significant
 from xlmu.terms.general.distributions import SYSTEMATIC
 
-_EXAMPLE = run(" example", "Alert")
+_Line = tuple[str, str, str, bool]
+"""An input's label, its value, its evidence, and whether it is an example."""
 
 
 def _figure(value: float) -> str:
@@ -23,14 +22,15 @@ def _figure(value: float) -> str:
 
 
 def _evidence(text: str) -> Xml:
-    return run(text, "Alert" if f", {OVERDUE}" in text else "")
+    return run(text, "Alert" if is_overdue(text) or CHANGED in text else "")
 
 
 def _source(row: Row, examples: set[str]) -> Xml:
     """The evidence of a row that names an instrument is in the table of equipment."""
     remarks = [row.clause, row.equipment or row.evidence]
     aside = run(f" ({'; '.join(filter(None, remarks))})", "Aside") if any(remarks) else ""
-    return joined(row.source, aside, _EXAMPLE if row.id in examples else "")
+    alert = " example" if row.id in examples else " changed" if row.evidence == CHANGED else ""
+    return joined(row.source, aside, run(alert, "Alert"))
 
 
 def budget_table(result: Result, columns: range, marks: Sequence[str]) -> str:
@@ -86,39 +86,51 @@ def budget_table(result: Result, columns: range, marks: Sequence[str]) -> str:
     return table([max(174 - sum(widths), 45), *widths], headings, rows)
 
 
-def _values(values: Iterable[object], unit: str) -> str:
-    return f"{by_column(map(short, values))} {unit}".strip()
+def _as_entered(settings: PerColumn, values: Sequence[object], unit: str = "") -> str:
+    """A match keeps its form, such as VSWR 1.5. A formula shows its result."""
+    typed = (in_column(settings, at) for at in range(len(values)))
+    shown = (value if is_formula(each) else each for each, value in zip(typed, values, strict=True))
+    return f"{by_column(map(short, shown))} {unit}".strip()
 
 
-def _in_use(result: Result) -> Iterator[Input | Table | Readings]:
-    """Less the inputs of a set-up that is not chosen, and the tables that only repeat inputs."""
+def _in_use(result: Result, paths: Collection[str]) -> Iterator[Input | Table | Readings]:
+    """Less the inputs of a set-up that is not chosen, and those that the parts of a signal path show."""
+    in_parts = only_in_parts(result.budget, paths)
     for entry in result.budget.inputs:
-        is_repeat = isinstance(entry, Table) and all(map(linked_name, entry.settings))
         is_empty = isinstance(entry, Readings) and not any(entry.runs)
-        if not is_repeat and not is_empty and result.uses(entry.name):
+        if entry.name.lower() not in in_parts and not is_empty and result.uses(entry.name):
             yield entry
 
 
-def _input_lines(result: Result) -> Iterator[tuple[str, str, str, bool]]:
-    """The label, the value and the evidence of each, and whether it is an example."""
-    examples, paths = set(result.examples), Ranges(result.budget).bench.paths
+def _part_lines(result: Result, table: Table, is_path: bool, examples: set[str]) -> Iterator[_Line]:
+    """A cell that repeats an input shows that input's figure, and its evidence."""
+    inputs = {entry.name.lower(): entry for entry in result.budget.inputs if isinstance(entry, Input)}
+    for part in item_parts(table):
+        repeated = [inputs.get(linked_name(cell)) for cell in table.table[part]]
+        cells = [
+            _as_entered(
+                entry.value if entry else per_column_of(cell),
+                [each[part][at] for each in result.values[table.name.lower()]],
+            )
+            for at, (entry, cell) in enumerate(zip(repeated, table.table[part], strict=True))
+        ]
+        text = f"Match {' / '.join(dict.fromkeys(cells[:2]))}, loss {cells[2]} dB" if is_path else ", ".join(cells)
+        own = list(filter(None, repeated))
+        equipment, evidence = (part_words(table, part, key, own) for key in ("equipment", "evidence"))
+        is_example = table.name in examples and not part_words(table, part, "evidence")
+        is_example |= any(entry.name in examples for entry in own)
+        yield item_title(table, part), text, evidence if CHANGED in evidence else equipment or evidence, is_example
+
+
+def _input_lines(result: Result) -> Iterator[_Line]:
+    examples, paths = set(result.examples), Bench(result.budget).paths
     plotted = {
         name for e in result.budget.inputs if isinstance(e, Readings) and e.against for name in (e.name, e.against)
     }
-    for entry in _in_use(result):
+    for entry in _in_use(result, paths):
         values, is_example = result.values[entry.name.lower()], entry.name in examples
         if isinstance(entry, Table) and (not entry.working or entry.name.lower() in paths):
-            form = "Γ {} / {}, {} dB" if entry.name.lower() in paths else ", ".join(["{}"] * entry.width)
-            for at, (name, text) in enumerate(
-                zip(of_parts(entry, "equipment"), of_parts(entry, "evidence"), strict=True)
-            ):
-                cells = (_values(each, "") for each in zip(*(column[at] for column in values), strict=True))
-                yield (
-                    f"{entry.title}: {part_label(entry, at)}",
-                    form.format(*cells),
-                    name or text,
-                    is_example and not text,
-                )
+            yield from _part_lines(result, entry, entry.name.lower() in paths, examples)
         elif isinstance(entry, Readings) and not entry.working and (is_example or entry.name not in plotted):
             spreads = (f", s = {short(statistics.stdev(run))} {entry.unit}" if len(run) > 1 else "" for run in values)
             text = by_column(
@@ -126,10 +138,8 @@ def _input_lines(result: Result) -> Iterator[tuple[str, str, str, bool]]:
             )
             yield entry.title, text, entry.equipment or entry.evidence, is_example
         elif isinstance(entry, Input) and not entry.working:
-            typed = (in_column(entry.value, at) for at in range(len(values)))
-            shown = (value if is_formula(each) else each for each, value in zip(typed, values, strict=True))
-            basis = entry.equipment or entry.evidence or ("" if is_example else entry.clause)
-            yield entry.title, _values(shown, entry.unit), basis, is_example
+            basis = CHANGED if entry.evidence == CHANGED else entry.equipment or entry.evidence or entry.clause
+            yield entry.title, _as_entered(entry.value, values, entry.unit), basis, is_example
 
 
 def inputs_table(result: Result) -> str:
@@ -142,8 +152,13 @@ def inputs_table(result: Result) -> str:
 
 def equipment_table(result: Result) -> str:
     missing = run("None is recorded.", "Alert")
+    cited = [
+        (name, item_title(item, part), item_words(item, part, "evidence").strip())
+        for item, part in each_figure(result.budget)
+        if (name := item_words(item, part, "equipment").strip())
+    ]
     rows = [
-        TableRow([each.equipment, each.used_for, _evidence(each.evidence) if each.evidence.strip() else missing])
-        for each in cited_in(result.budget)
+        TableRow([name, title, _evidence(evidence) if evidence else missing])
+        for name, title, evidence in sorted(cited, key=lambda each: each[0].casefold())
     ]
     return table((34, 48, 92), [("Equipment", "Used for", "Certificate")], rows, (0, 1, 2)) if rows else ""

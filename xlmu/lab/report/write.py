@@ -1,13 +1,13 @@
 """The report as a whole, and the pages of each budget."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import xlmu
 from xlmu.budget.result import Result
 from xlmu.budget.rows import type_of
 from xlmu.lab.report.chart import share_chart
-from xlmu.lab.report.contents import CHECK, EXAMPLES, Report, Reported
+from xlmu.lab.report.contents import CHECK, EXAMPLES, Report, Reported, as_printed
 from xlmu.lab.report.picture import chain_pictures
 from xlmu.lab.report.set_up import signal_chains, stage_chain
 from xlmu.lab.report.summary import (
@@ -26,7 +26,7 @@ from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.wording import counted
 
 _SIDE_BY_SIDE = 3
-"""How many of a budget's columns fit across a page."""
+"""How many of a budget's bands fit across a page."""
 _NOT_STATED = run("Not stated", "Aside")
 
 
@@ -43,16 +43,17 @@ class ReportWriter:
             words = entry.error if mark == marks[0] and entry.error else MEANINGS[mark] + count * (mark == EXAMPLES)
             words = " ".join(entry.slips) if mark == CHECK else words
             parts.append(paragraph(run(f"{mark}: {words}", "Alert")))
-        parts += self._budget(entry.result, marks) if entry.result else []
+        parts += self._budget(as_printed(entry.result), marks) if entry.result else []
         header = [f"{number}. {entry.title}"]
         if entry.result and (document := entry.result.budget.document):
             header += [document.number, document.revision and f"revision {document.revision}"]
         top = marked("  ·  ".join(filter(None, header)), marks, "  ")
         self._sections.append(("".join(parts), self._file.section(top)))
 
-    def finished(self, report: Report) -> bytes:
+    def finished(self, report: Report, lacking: Sequence[str]) -> bytes:
+        """`lacking` names the budgets that are not in it because their update failed."""
         name = laboratories(report.budgets)
-        first = summary_page(report.budgets), self._file.section("")
+        first = summary_page(report.budgets, lacking), self._file.section("")
         content, settings = self._sections[-1]
         last = content + paragraph(f"Written by xlmu {xlmu.__version__}.", "Note"), settings
         return self._file.saved([first, *self._sections[:-1], last], f"Measurement uncertainty: {name}".rstrip(": "))
@@ -107,9 +108,7 @@ def _results(result: Result, marks: list[str]) -> Iterator[str]:
         for column in result.columns
     ]
     yield paragraph("Result", "Heading 2")
-    yield table(
-        (46, 38, 12, 20, 20, 38), [("Band or case", "Uncertainty", "k", "Confidence", "Limit", "Verdict")], rows
-    )
+    yield table((46, 38, 12, 20, 20, 38), [("Band", "Uncertainty", "k", "Confidence", "Limit", "Verdict")], rows)
     if budget.limit and budget.limit_clause:
         yield paragraph(f"The limit is from {budget.limit_clause}.", "Note")
     for column in result.columns:

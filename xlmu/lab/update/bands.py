@@ -1,4 +1,4 @@
-"""The band that a column's name stands for, and the register's lines that it touches."""
+"""The frequencies that a band's name stands for, and the register's lines that it touches."""
 
 import math
 import re
@@ -74,6 +74,6 @@ def touched(lines: Sequence[Line], band: Band | None) -> list[Line]:
         closest = min(lines, key=lambda line: max(line.band.low - gap.high, gap.low - line.band.high))
         raise InputError(
             f"the register does not cover {band_text(gap)}. Its nearest line is for {band_text(closest.band)} "
-            f"({closest.place}). Add a line, or narrow the column's band."
+            f"({closest.place}). Add a line, or narrow the band."
         )
     return found

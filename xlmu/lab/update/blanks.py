@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from xlmu.budget.file.toml import read_budget
-from xlmu.budget.model import Budget, Row
+from xlmu.budget.model import Budget
+from xlmu.budget.paths import item_name
 from xlmu.engine.book import Value
 from xlmu.engine.calculation import Calculation
 from xlmu.errors import InputError
@@ -67,7 +68,7 @@ def check_filled(links: Sequence[Link], blank: Mapping[Spot, int | None], read: 
     """The links that fill a workbook's blanks. A blank that none of them fills is refused."""
     by_line: dict[tuple[str, int], Link] = {}
     for link in links:
-        cells = read.cells.get((link.item.id if isinstance(link.item, Row) else link.item.name, "equipment"), ())
+        cells = read.cells.get((item_name(link.item), "equipment"), ())
         by_line |= {cell[:2]: link for cell in cells[link.part : link.part + 1]}
     for spot, field in blank.items():
         found = by_line.get(spot[:2])

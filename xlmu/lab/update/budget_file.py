@@ -13,6 +13,7 @@ from tomlkit.items import Table as Section
 
 from xlmu.budget.file.document import SECTIONS, as_list
 from xlmu.budget.model import Budget, Row, Table, as_cell, is_example
+from xlmu.budget.paths import item_name
 from xlmu.budget.templates import template_file
 from xlmu.errors import InputError
 from xlmu.files import decode
@@ -136,7 +137,7 @@ class BudgetFile:
     def set_all(self, settings: Settings, budget: Budget) -> None:
         """What the file only inherits is overridden in it."""
         for item in (*budget.inputs, *budget.rows):
-            name = item.id if isinstance(item, Row) else item.name
+            name = item_name(item)
             if distribution := settings.get(f"{name}.distribution"):
                 own = self._row(name) or self._new_row(name)
                 _remove(own, "divisor")

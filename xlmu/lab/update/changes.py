@@ -10,14 +10,18 @@ from typing import Any
 from xlmu.budget.combine import combine
 from xlmu.budget.matches import gamma_of
 from xlmu.budget.model import Input, Row, Table, TableCell, as_cell, in_column, per_column_of
+from xlmu.budget.paths import item_name, part_name
 from xlmu.budget.result import ColumnResult, Result
 from xlmu.errors import InputError
 from xlmu.formula.parse import is_formula
+from xlmu.lab.register.model import Certificate
 from xlmu.lab.update.links import Link
 from xlmu.lab.update.settings import distribution_of
-from xlmu.lab.wording import by_column, is_acceptable, short, verdict
+from xlmu.lab.wording import NO_LIMIT, by_column, is_acceptable, short, verdict
 from xlmu.terms.general.distributions import split_distribution
-from xlmu.wording import counted
+from xlmu.wording import listed
+
+_MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,10 @@ class Change:
 
     name: str
     equipment: str
-    before: str
-    after: str
+    old: str
+    new: str
     effect: tuple[float, ...]
-    """How much this change alone moves each column's total. It is empty if it cannot be made alone."""
+    """How much this change alone moves each band's total. It is empty if it cannot be made alone."""
 
 
 @dataclass(frozen=True)
@@ -47,11 +51,9 @@ class UpdatedBudget:
     error: str = ""
     title: str = ""
     unit: str = ""
-    before: tuple[ColumnResult, ...] = ()
+    columns: tuple[ColumnResult, ...] = ()
+    _old: tuple[ColumnResult, ...] = field(default=(), repr=False)
     """It is empty if the source had no result, because it left a value blank for the register to fill."""
-    after: tuple[ColumnResult, ...] = ()
-    linked: int = 0
-    """How many rows, inputs and parts name an instrument."""
     changes: tuple[Change, ...] = ()
     """The largest effect comes first."""
     overdue: tuple[Overdue, ...] = ()
@@ -59,51 +61,47 @@ class UpdatedBudget:
     notes: tuple[str, ...] = ()
 
     @property
+    def old_totals(self) -> tuple[float | None, ...]:
+        return tuple(old.total for old in self._old) or (None,) * len(self.columns)
+
+    @property
     def ok(self) -> bool:
-        return not self.error and not self.overdue and all(map(is_acceptable, self.after))
+        return not self.error and not self.overdue and all(map(is_acceptable, self.columns))
 
     def to_dict(self) -> dict[str, Any]:
-        columns = [
-            {"name": new.name, "before": old and old.total, "after": new.total, "limit": new.limit}
-            | {"verdict_before": verdict(old) if old else "no result", "verdict_after": verdict(new)}
-            for old, new in zip_longest(self.before, self.after)
-        ]
+        columns = [new.to_dict() | {"old_total": old} for old, new in zip(self.old_totals, self.columns, strict=True)]
         return {
             **{"source": str(self.source), "output": self.output and str(self.output), "ok": self.ok},
-            **{"error": self.error, "title": self.title, "unit": self.unit, "columns": columns, "linked": self.linked},
+            **{"error": self.error, "title": self.title, "unit": self.unit, "columns": columns},
             "changes": [asdict(change) | {"effect": list(change.effect)} for change in self.changes],
             "overdue": [asdict(each) | {"due": str(each.due)} for each in self.overdue],
             **{"examples": list(self.examples), "notes": list(self.notes)},
         }
 
+    def _band_line(self, old: ColumnResult | None, new: ColumnResult) -> str:
+        places = _places((old or new).total, new.total)
+        total = f"±{new.total:.{places}f} {self.unit}".strip()
+        start = f"±{old.total:.{places}f}" if old else "no result"
+        total = f"{total}, unchanged" if old and old.total == new.total else f"{start} -> {total}"
+        limit = f" of ±{new.limit:g}" if new.limit is not None and not new.failed_checks else ""
+        now = (verdict(new) if is_acceptable(new) else verdict(new).upper()) + limit
+        now = f"provisionally {now}" if self.examples and new.within_limit and is_acceptable(new) else now
+        was = f" (before: {verdict(old).replace(NO_LIMIT, 'met')})" if old and verdict(old) != verdict(new) else ""
+        return f"  {new.name or 'Total'}: {total}, {now}{was}"
+
     def _lines(self) -> Iterator[str]:
         yield f"{self.source}: {self.title}" if self.title else str(self.source)
-        if self.error:
-            yield from (f"  FAILED: {line}" for line in self.error.split("\n"))
-            return
-        for old, new in zip_longest(self.before, self.after):
-            places = _places((old or new).total, new.total)
-            total = f"±{new.total:.{places}f} {self.unit}".strip()
-            start = f"±{old.total:.{places}f}" if old else "no result"
-            total = f"{total}, unchanged" if old and old.total == new.total else f"{start} -> {total}"
-            limit = f" of ±{new.limit:g}" if new.limit is not None and not new.failed_checks else ""
-            now = (verdict(new) if is_acceptable(new) else verdict(new).upper()) + limit
-            now = f"provisionally {now}" if self.examples and new.within_limit and is_acceptable(new) else now
-            was = f" (before: {verdict(old)})" if old and verdict(old) != verdict(new) else ""
-            yield f"  {new.name or 'Total'}: {total}, {now}{was}"
-            yield from (f"    Not met: {rule}" for rule in new.failed_checks)
-        places = _places(*(column.total for column in (*self.before, *self.after)))
+        yield from (f"  FAILED: {line}" for line in self.error.splitlines())
+        yield from (self._band_line(old, new) for old, new in zip_longest(self._old, self.columns))
+        yield from dict.fromkeys(f"  Not met: {rule}" for column in self.columns for rule in column.failed_checks)
+        places = _places(*(column.total for column in (*self._old, *self.columns)))
         for change in self.changes:
             effect = by_column(f"{round(each, places) + 0.0:+.{places}f}" for each in change.effect or (0,))
             alone = f"  [{f'{effect} {self.unit}'.strip()}]" * bool(change.effect)
-            yield f"    {change.name} ({change.equipment}): {change.before} -> {change.after}{alone}"
-        for each in self.overdue:
-            certificate = f", certificate {each.certificate}" * bool(each.certificate)
-            yield f"  OVERDUE: {each.equipment}{certificate}, due {each.due}"
-        if not self.linked:
-            yield "  It names no equipment, so it is copied as it is."
+            yield f"    {change.name} ({change.equipment}): {change.old} -> {change.new}{alone}"
+        yield from (f"  OVERDUE: {each.equipment}, {Certificate(each.certificate, each.due)}" for each in self.overdue)
         if self.examples:
-            yield f"  Still examples: {', '.join(self.examples[:5])}{' …' * (len(self.examples) > 5)}"
+            yield f"  Still examples: {listed(self.examples)}"
         yield from (f"  Note: {note}" for note in self.notes)
 
 
@@ -132,17 +130,23 @@ class Updated:
         return head | {"budgets": [budget.to_dict() for budget in self.budgets], "notes": list(self.notes)}
 
     def __str__(self) -> str:
-        budgets = self.budgets
-        failed = sum(bool(budget.error) for budget in budgets)
-        last = f"{len(budgets) - failed} updated, {failed} failed."
-        if count := sum(any(column.within_limit is False for column in budget.after) for budget in budgets):
-            last += f" {counted(count, 'budget')} over the limit."
-        if count := sum(any(column.failed_checks for column in budget.after) for budget in budgets):
-            last += f" {counted(count, 'budget')} with a rule not met."
-        if late := dict.fromkeys(each.equipment for budget in budgets for each in budget.overdue):
-            last += f" Overdue: {', '.join(late)}."
         head = [f"Budgets updated from {self.register} on {self.date}", *(f"Note: {note}" for note in self.notes)]
-        return "\n\n".join(["\n".join(head), *("\n".join(budget._lines()) for budget in budgets), last])
+        return "\n\n".join(map("\n".join, [head, *(budget._lines() for budget in self.budgets), self._ending()]))
+
+    def _ending(self) -> Iterator[str]:
+        """The budgets to look at, since the lines of a whole lab fill several screens."""
+        budgets = self.budgets
+        failed = [each for each in budgets if each.error]
+        yield f"{len(budgets) - len(failed)} updated, {len(failed)} failed."
+        kinds = {
+            "New total": [each for each in budgets if each.old_totals != tuple(c.total for c in each.columns)],
+            "Over the limit": [each for each in budgets if any(c.within_limit is False for c in each.columns)],
+            "Rule not met": [each for each in budgets if any(c.failed_checks for c in each.columns)],
+            "Failed": failed,
+        }
+        names = {kind: [each.source.name for each in found] for kind, found in kinds.items()}
+        names["Overdue"] = list(dict.fromkeys(late.equipment for each in budgets for late in each.overdue))
+        yield from (f"  {kind}: {listed(found, _MOST_NAMED)}" for kind, found in names.items() if found)
 
 
 def overdue_in(links: Sequence[Link], date: datetime.date) -> tuple[Overdue, ...]:
@@ -164,14 +168,15 @@ def changes_of(links: Sequence[Link], before: Result, blank: Sequence[Link]) -> 
             (was, figures), (now, new_figures) = (_shown(each, link.part, before) for each in (item, new))
             if figures != new_figures or link in blank:
                 was, effect = "blank" if link in blank else was, () if blank else _effect(item, new, before)
+                now += f", converted from {link.converted_from}" * bool(link.converted_from)
                 changes.append(Change(_name(item, link.part), link.instrument.name, was, now, effect))
     return tuple(sorted(changes, key=lambda change: -max(map(abs, change.effect), default=0)))
 
 
 def _name(item: Input | Row | Table, part: int) -> str:
     if isinstance(item, Table):
-        return f"{item.name}, {item.labels[part] if item.labels and item.labels[part] else f'part {part + 1}'}"
-    return item.id if isinstance(item, Row) else item.name
+        return f"{item.name}, {part_name(item, part)}"
+    return item_name(item)
 
 
 def _with_link(item: Input | Row | Table, link: Link) -> Input | Row | Table:
@@ -188,7 +193,7 @@ def _with_link(item: Input | Row | Table, link: Link) -> Input | Row | Table:
 
 def _shown(item: Input | Row | Table, part: int, before: Result) -> tuple[str, object]:
     """Its figures in words, and in a form that is equal only if they are. A formula shows its result."""
-    worked = before.values[(item.id if isinstance(item, Row) else item.name).lower()]
+    worked = before.values[item_name(item).lower()]
 
     def cell(settings: TableCell, results: Sequence[float]) -> tuple[str, list[str]]:
         own = (in_column(per_column_of(settings), at) for at in range(len(results)))

@@ -9,6 +9,7 @@ from pathlib import Path
 from xlmu.budget.combine import combine
 from xlmu.budget.file.toml import read_budget
 from xlmu.budget.model import Input, Readings, Row, Table, describe
+from xlmu.budget.paths import item_name
 from xlmu.budget.result import Result
 from xlmu.errors import InputError, InputWarning, warn
 from xlmu.files import check_not_read, files_read, read_bytes
@@ -86,24 +87,31 @@ class WorkbookSource:
         if not is_xlmu_workbook(book := saved.book):
             raise InputError('it is no xlmu workbook. Bring it over with "xlmu migrate" first.')
         self._parts, self._blank = workbook_with_stand_ins(saved)
-        book = read_book(self._parts) if self._blank else book
-        self._read = read_back(book)
-        confirm(book, self._read, path.name)
+        self._book = read_book(self._parts) if self._blank else book
+        self._read = read_back(self._book)
         self.budget = self._read.budget
 
     def were_blank(self, links: Sequence[Link]) -> list[Link]:
         return check_filled(links, self._blank, self._read)
 
     def place(self, item: Input | Table | Readings | Row, part: int) -> str:
-        name = item.id if isinstance(item, Row) else item.name
+        name = item_name(item)
         cells = self._read.cells.get((name, "equipment"), ())
         return f"{address(*cells[part])} ({name})" if part < len(cells) else _in_words(item, part)
 
     def copy(self, settings: Settings, expected: Result, target: Path, copies: Mapping[Path, Path]) -> Copy:
+        """The formulas are worked out only once. Any that was typed over in the source is so in the copy too."""
         if not (new := without_unchanged(settings, self.budget)):
+            confirm(self._book, self._read, self._path.name)
             return pack(self._parts) if self._blank else read_bytes(self._path), expected
-        parts, _ = recalc_parts(
-            self._parts, for_bench_sheet(new, settings, self._read, expected), str(target.resolve())
-        )
+        new = for_bench_sheet(new, settings, self._read, expected)
+        try:
+            parts, recalculated = recalc_parts(self._parts, new, str(target.resolve()))
+        except InputError:
+            with quietly():
+                confirm(self._book, self._read, self._path.name)  # It may be able to name the cell.
+            raise
         with quietly():
-            return pack(parts), _confirmed(combine(read_back(read_book(parts)).budget), expected)
+            read = read_back(book := read_book(parts))
+        confirm(book, read, self._path.name, recalculated._calculation)
+        return pack(parts), _confirmed(combine(read.budget), expected)

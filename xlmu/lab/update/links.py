@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlmu.budget.bands import Band
+from xlmu.budget.check_codes import CheckCodes, has_code
 from xlmu.budget.combine import combine
 from xlmu.budget.model import Input, Readings, Row, Setting, Table, TableCell, as_cell
-from xlmu.budget.paths import linked_name, names_used
+from xlmu.budget.paths import item_name, item_words, linked_name, names_used
 from xlmu.budget.result import Result
 from xlmu.budget.valid_ranges import Ranges, holds_match
 from xlmu.errors import InputError, located, warn
@@ -42,6 +43,8 @@ class Link:
     value: TableCell = ()
     distribution: str = ""
     """Of a row."""
+    converted_from: str = ""
+    """The register's own figure, if the budget takes it in another unit or with another distribution."""
     part: int = 0
     cells: tuple[TableCell | None, ...] = ()
     """Of a part: Γ in, Γ out and loss. One that the register does not give is None."""
@@ -59,7 +62,7 @@ class Linker:
     def _bands(self) -> list[Band | None]:
         bands = []
         for name in [sweep.band for sweep in self.budget.measured] or self.budget.columns:
-            with located(f'column "{name}"'):
+            with located(f'band "{name}"'):
                 bands.append(band_of(name))
         return bands
 
@@ -69,7 +72,7 @@ class Linker:
 
     def links(self, place: Place) -> list[Link]:
         """Every link of the budget. If any cannot be made, the refusal lists them all."""
-        links, faults = [], []
+        links, faults = [], dict[str, list[str]]()
         items: tuple[Input | Table | Readings | Row, ...] = (*self.budget.rows, *self.budget.inputs)
         for item in items:
             texts = (item.row_equipment if isinstance(item, Table) else ()) or (item.equipment,)
@@ -77,10 +80,26 @@ class Linker:
                 try:
                     links += [self._link(item, part, *self.register.find(text))] if text.strip() else []
                 except InputError as error:
-                    faults.append(f"{place(item, part)}: {error}")
+                    faults.setdefault(str(error), []).append(place(item, part))
         if faults:
-            raise InputError("\n".join(faults))
+            raise InputError("\n".join(f"{' and '.join(places)}: {fault}" for fault, places in faults.items()))
+        for link in links:
+            self._note_certificates(link)
         return links
+
+    def _note_certificates(self, link: Link) -> None:
+        """Say which certificates are new to the budget, and where an old one has been left beside a new one."""
+        instrument, old = link.instrument, item_words(link.item, link.part, "evidence")
+        for certificate in link.certificates:
+            if link.evidence and has_code(old) and str(certificate) not in old:
+                warn(f"{instrument.name} now has {certificate}.")
+            places = [line.place for line in instrument.lines if line.certificate == certificate]
+            holding = [each for each in instrument.certificates if each.due and not each.is_overdue(self.date)]
+            if certificate.is_overdue(self.date) and holding and places:
+                warn(
+                    f"{instrument.name} also has {holding[-1]}. If that replaces the overdue one, change or delete "
+                    f"the old lines: {'; '.join(places)}."
+                )
 
     def _link(self, item: Input | Table | Readings | Row, part: int, instrument: Instrument, figure: str) -> Link:
         if figure:
@@ -102,34 +121,29 @@ class Linker:
         """For each column, the line of the largest `size` among those that its band touches."""
         chosen, counted = [], []
         for column, (name, band) in enumerate(zip(self.budget.columns, self._bands, strict=True)):
-            with located(f'column "{name}", {instrument.name}: {lines[0].figure}'):
+            with located(f'band "{name}", {instrument.name}: {lines[0].figure}'):
                 found = touched(lines, band)
             if band is None and has_frequency(name) and name not in self._doubted:
                 self._doubted.add(name)
                 warn(
-                    f'the column "{name}" is not read as a band, so it takes the worst of all lines. To give it one, '
-                    'write both ends, as in "Wi-Fi, 2400 to 2500 MHz".'
+                    f'the name "{name}" does not tell the frequencies of its band, so the worst of all lines counts. '
+                    'Write both ends, as in "Wi-Fi, 2400 to 2500 MHz".'
                 )
             chosen.append(max(found, key=lambda line: size(line, column)))
             counted += found
         return _Choice(chosen, tuple(dict.fromkeys(line.certificate for line in counted)))
 
     def _evidence(self, instrument: Instrument, what: str, certificates: Sequence[Certificate]) -> str:
-        cited = [
-            (f"certificate {each.number}" if each.number else "no certificate")
-            + (f", due {each.due}" if each.due else "")
-            + (f", {OVERDUE}" if each.is_overdue(self.date) else "")
-            for each in certificates
-        ]
+        cited = [f"{each}, {OVERDUE}" if each.is_overdue(self.date) else str(each) for each in certificates]
         return f"{f'{instrument.description} {instrument.name}'.strip()}, {what}: {' and '.join(cited)}"
 
     def _made(self, item: Input | Row, instrument: Instrument, choice: "_Choice", values: list[Setting]) -> Link:
         """The evidence quotes the register wherever its figure had to be converted."""
         what = " and ".join(dict.fromkeys(line.figure for line in choice.lines))
-        if any(value not in (line.value, line.match) for value, line in zip(values, choice.lines, strict=True)):
-            what += ", converted from " + " and ".join(dict.fromkeys(map(str, choice.lines)))
-        evidence = self._evidence(instrument, what, choice.certificates)
-        return Link(item, instrument, choice.certificates, evidence, as_cell(tuple(values)))
+        as_given = all(value in (line.value, line.match) for value, line in zip(values, choice.lines, strict=True))
+        own = "" if as_given else " and ".join(dict.fromkeys(map(str, choice.lines)))
+        evidence = self._evidence(instrument, f"{what}, converted from {own}" if own else what, choice.certificates)
+        return Link(item, instrument, choice.certificates, evidence, as_cell(tuple(values)), converted_from=own)
 
     def _row(self, row: Row, instrument: Instrument, figure: str) -> Link:
         _check_entered(row.value)
@@ -267,6 +281,17 @@ class Linker:
         what = ", ".join(dict.fromkeys(line.figure for choice in choices for line in choice.lines))
         evidence = self._evidence(instrument, what, certificates)
         return Link(table, instrument, certificates, evidence, part=part, cells=tuple(cells))
+
+
+def with_check_codes(links: Sequence[Link], after: Result) -> list[Link]:
+    """`after` is the budget with the figures of these links."""
+    codes = CheckCodes(after)
+
+    def code(link: Link) -> str:
+        given = [at for at, cell in enumerate(link.cells) if cell is not None]
+        return codes.of(item_name(link.item), link.part, given)
+
+    return [replace(link, evidence=link.evidence + code(link)) if link.evidence else link for link in links]
 
 
 @dataclass(frozen=True)

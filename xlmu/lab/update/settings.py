@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlmu.budget.model import Budget, Input, Row, Table, TableCell
-from xlmu.budget.paths import linked_name, names_used
+from xlmu.budget.paths import item_name, linked_name, names_used
 from xlmu.lab.update.links import Link
 from xlmu.terms.general.distributions import DIVISORS, with_divisor
 
@@ -33,7 +33,7 @@ def settings_of(links: Sequence[Link], budget: Budget) -> Settings:
     settings: Settings = {}
     for link in links:
         if link.evidence and isinstance(item := link.item, Input | Row):
-            name = item.id if isinstance(item, Row) else item.name
+            name = item_name(item)
             settings |= {name: listed(link.value), f"{name}.evidence": link.evidence}
             settings |= {f"{name}.distribution": link.distribution} if link.distribution else {}
     parts = [link for link in links if link.cells]
@@ -79,7 +79,7 @@ def without_unchanged(settings: Settings, budget: Budget) -> Settings:
     """Less what the budget has already. Evidence stays with a new value, since setting that clears the old."""
     kept: Settings = {}
     for item in (*budget.rows, *budget.inputs):
-        name = item.id if isinstance(item, Row) else item.name
+        name = item_name(item)
         if name not in settings:
             continue
         if isinstance(item, Table):
