@@ -151,6 +151,19 @@ def test_a_workbook_gets_the_same_parts_as_its_budget_file(tmp_path, links):
     assert [(budget.error, budget.changes) for budget in again] == [("", ())] * 2
 
 
+@pytest.mark.parametrize(
+    ("loss", "cited"), all_in_ci([('equipment = "AT-07"', "C-3310"), ('evidence = "Measured"', "Measured")], few=1)
+)
+def test_the_inputs_in_one_part_all_keep_their_evidence(tmp_path, loss, cited):
+    text = f'extends = "etsi/sensitivity-speech"\n[inputs]\ngamma_cable.equipment = "CB-02"\ncable_loss.{loss}'
+    write(tmp_path, {"a.toml": text})
+    xlmu.build(tmp_path / "a.toml", tmp_path / "a.xlsx")
+    output = update(tmp_path, "a.xlsx").budgets[0].output
+    (evidence,) = (entry.evidence for entry in xlmu.load(output).inputs if entry.name == "cable_loss")
+    assert re.findall(r"C-\d+|Measured", evidence) == ["C-2207", cited]
+    assert update(tmp_path, "new", output="again").budgets[0].output.read_bytes() == output.read_bytes()
+
+
 @pytest.mark.parametrize("part", ["CB-02", "SG-01"])
 def test_a_new_row_and_a_new_part_may_leave_their_figures_blank(lab, tmp_path, part):
     def add(book):

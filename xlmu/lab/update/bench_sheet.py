@@ -6,18 +6,22 @@ and any other such part repeats that cell.
 
 from typing import Any
 
+from xlmu.budget.check_codes import has_code
 from xlmu.budget.model import Input, Table, as_cell
-from xlmu.budget.paths import linked_name, part_name, part_words
+from xlmu.budget.paths import item_parts, linked_name, part_name, part_words
 from xlmu.budget.result import Result
 from xlmu.errors import warn
 from xlmu.lab.update.settings import Settings, listed
 from xlmu.workbook.read.read_back import ReadBack
 
+Hosted = dict[str, tuple[Input, int]]
+"""By its name in lower case, each input that is entered in a part, and the number of that part."""
+
 
 def for_bench_sheet(new: Settings, settings: Settings, read: ReadBack, after: Result) -> Settings:
     """`new` has those of `settings` that change anything. A cell that is to stay as it is becomes `...`."""
     new = dict(new)
-    for table in (entry for entry in read.budget.inputs if isinstance(entry, Table) and entry.name in settings):
+    for table in (entry for entry in read.budget.inputs if isinstance(entry, Table)):
         lines = [(sheet, row) for sheet, row, _ in read.cells.get((table.name, "evidence"), ())]
         inputs = (entry for entry in read.budget.inputs if isinstance(entry, Input))
         places = ((entry, read.cells[entry.name, "value"][0][:2]) for entry in inputs)
@@ -25,17 +29,27 @@ def for_bench_sheet(new: Settings, settings: Settings, read: ReadBack, after: Re
         names = [table.name, *(entry.name for entry, _ in hosted.values())]
         if not lines or not any(f"{name}.evidence" in new for name in names):
             continue
-        rows, texts = _rows(table, settings, hosted, after), list(settings[f"{table.name}.evidence"])
-        for part in (part for part in range(len(texts)) if not part_words(table, part, "equipment")):
-            own = [entry for entry, at in hosted.values() if at == part]
-            given = (settings.get(f"{entry.name}.evidence") for entry in own)
-            texts[part] = "; ".join(dict.fromkeys(filter(None, given))) or part_words(table, part, "evidence", own)
-        new = {key: value for key, value in new.items() if key.partition(".")[0] not in names}
-        new |= {table.name: rows, f"{table.name}.evidence": texts}
+        texts = [_evidence(table, part, settings, hosted) for part in item_parts(table)]
+        rows = {table.name: _rows(table, settings, hosted, after)} if table.name in settings else {}
+        replaced = {f"{name}.evidence" for name in names}.union(names if rows else ())
+        new = {key: value for key, value in new.items() if key not in replaced}
+        new |= rows | {f"{table.name}.evidence": texts}
     return new
 
 
-def _rows(table: Table, settings: Settings, hosted: dict[str, tuple[Input, int]], after: Result) -> list[list[Any]]:
+def _evidence(table: Table, part: int, settings: Settings, hosted: Hosted) -> str:
+    """A part has one Evidence cell, for itself and for the inputs that are entered in it."""
+    inputs = [entry for entry, at in hosted.values() if at == part]
+    given = [settings[key] for entry in inputs if (key := f"{entry.name}.evidence") in settings]
+    if part_words(table, part, "equipment") and table.name in settings:
+        return "; ".join(dict.fromkeys([settings[f"{table.name}.evidence"][part], *given]))
+    if not given:
+        return part_words(table, part, "evidence", inputs)
+    others = (text for entry in inputs if entry.name not in settings for text in entry.evidence.split("; "))
+    return "; ".join(dict.fromkeys([*given, *(text for text in others if text and not has_code(text))]))
+
+
+def _rows(table: Table, settings: Settings, hosted: Hosted, after: Result) -> list[list[Any]]:
     wanted, rows = settings[table.name], []
     for part, cells in enumerate(table.table):
         row: list[Any] = []
