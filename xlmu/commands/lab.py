@@ -234,14 +234,14 @@ def report(
 
 
 def _reported(source: Path | Budget) -> Reported:
-    name = source.title if isinstance(source, Budget) else str(source)
+    name, date = (source.title, None) if isinstance(source, Budget) else (str(source), updated_on(source))
     try:
         with collected_notes() as notes:
             result = combine(load(source))
     except InputError as error:
-        return Reported(name, error=without_path(error, Path(name)))
+        return Reported(name, None, without_path(error, Path(name)), date)
     notes = [without_path(note, Path(name)) for note in notes if "not carried over" not in note]
     for note in notes:
         warn(f"{name}: {note}")
     fault = next(filter(_SHOWS_OTHERWISE.search, notes), "")
-    return Reported(name, result, fault, updated_on(source) if isinstance(source, Path) else None)
+    return Reported(name, result, fault, date)

@@ -188,14 +188,14 @@ def test_the_register_is_not_taken_for_a_budget(tmp_path):
 
 
 def test_the_first_page_has_the_dates_of_the_updates_and_of_the_documents(made, tmp_path):
-    line = "Updated from the equipment register from 2027-01-15 to 2028-01-01 (2 of the 6 budgets)."
+    line = "Updated from the equipment register from 2027-01-15 to 2028-01-01 (2 of 6 budgets)."
     assert docx.Document(made[1]).paragraphs[2].text == line
     dated = (one_row("SG-01: level", f"document.date = {date}") for date in ("2026-11-02", '"30/06/2026"', '"soon"'))
     write(tmp_path, {f"old/{at}.toml": text for at, text in enumerate(dated)})
     update(tmp_path, "old")
     budgets = xlmu.report(tmp_path / "new/*.toml", tmp_path / "r.docx").budgets
     assert dates_text(budgets[:1]) == "Updated from the equipment register on 2027-01-15. Issued on 2026-11-02."
-    assert dates_text(budgets).endswith(" Issued from 2026-06-30 to 2026-11-02 (2 of the 3 budgets).")
+    assert dates_text(budgets).endswith(" Issued from 2026-06-30 to 2026-11-02 (2 of 3 budgets).")
     assert dates_text(made[0].budgets[1:2]) == "Date: not stated."
 
 

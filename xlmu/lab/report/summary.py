@@ -26,7 +26,7 @@ _ROOMY_LINES = 40
 
 
 def marked(text: str, marks: Sequence[str], between: str = " ") -> Xml:
-    return joined(text, *(run(f"{between}{mark}", "Alert") for mark in marks))
+    return joined(text, run(between + ", ".join(marks), "Alert") if marks else "")
 
 
 def uncertainty_text(column: ColumnResult, unit: str) -> str:
@@ -78,6 +78,13 @@ def _lines(number: int, entry: Reported) -> list[TableRow]:
     return rows
 
 
+def _height(entry: Reported) -> int:
+    """About how many lines of text it takes. A mark makes the verdict provisional, which takes two."""
+    least = max(2, len(entry.marks)) if entry.marks else 1
+    names = entry.result.budget.columns if entry.result else ("",)
+    return max(len(entry.title) // 26 + 1, sum(max(least, len(name) // 16 + 1) for name in names))
+
+
 def laboratories(entries: Sequence[Reported]) -> str:
     names = (entry.result.budget.document.laboratory.strip() for entry in entries if entry.result)
     return "; ".join(dict.fromkeys(filter(None, names)))
@@ -102,7 +109,7 @@ def dates_text(entries: Sequence[Reported]) -> str:
         "Issued": list(_document_dates(entries)),
     }
     sentences = [
-        f"{what} {_span(dates)}" + f" ({len(dates)} of the {len(entries)} budgets)" * (len(dates) < len(entries)) + "."
+        f"{what} {_span(dates)}" + f" ({len(dates)} of {len(entries)} budgets)" * (len(dates) < len(entries)) + "."
         for what, dates in kinds.items()
         if dates
     ]
@@ -112,11 +119,7 @@ def dates_text(entries: Sequence[Reported]) -> str:
 def summary_page(entries: Sequence[Reported], lacking: Sequence[str]) -> str:
     rows = [row for number, entry in enumerate(entries, 1) for row in _lines(number, entry)]
     marks = [entry.marks for entry in entries]
-    heights = (
-        max(len(entry.title) // 30 + 1, len(entry.result.columns if entry.result else "-") * max(1, len(own)))
-        for entry, own in zip(entries, marks, strict=True)
-    )
-    style = "Table Text" if sum(heights) <= _ROOMY_LINES else "Table Text Small"
+    style = "Table Text" if sum(map(_height, entries)) <= _ROOMY_LINES else "Table Text Small"
     parts = [paragraph("Measurement uncertainty", "Title")]
     parts += [paragraph(run(name, "Strong"))] if (name := laboratories(entries)) else []
     parts.append(paragraph(dates_text(entries)))

@@ -7,7 +7,7 @@ import xlmu
 from xlmu.budget.result import Result
 from xlmu.budget.rows import type_of
 from xlmu.lab.report.chart import share_chart
-from xlmu.lab.report.contents import CHECK, EXAMPLES, Report, Reported, as_printed
+from xlmu.lab.report.contents import CHECK, ERROR, EXAMPLES, Report, Reported, as_printed
 from xlmu.lab.report.picture import chain_pictures
 from xlmu.lab.report.set_up import signal_chains, stage_chain
 from xlmu.lab.report.summary import (
@@ -23,7 +23,6 @@ from xlmu.lab.report.summary import (
 from xlmu.lab.report.tables import budget_table, equipment_table, inputs_table
 from xlmu.lab.report.word import TableRow, WordFile, bookmarked, joined, paragraph, run, table
 from xlmu.terms.general.distributions import SYSTEMATIC
-from xlmu.wording import counted
 
 _SIDE_BY_SIDE = 3
 """How many of a budget's bands fit across a page."""
@@ -38,11 +37,7 @@ class ReportWriter:
     def add(self, entry: Reported) -> None:
         number, marks = len(self._sections) + 1, entry.marks
         parts = [paragraph(bookmarked(f"{number}. {entry.title}", number), "Heading 1")]
-        for mark in marks:
-            count = f" The tables mark {counted(len(entry.result.examples), 'value')}." if entry.result else ""
-            words = entry.error if mark == marks[0] and entry.error else MEANINGS[mark] + count * (mark == EXAMPLES)
-            words = " ".join(entry.slips) if mark == CHECK else words
-            parts.append(paragraph(run(f"{mark}: {words}", "Alert")))
+        parts += [paragraph(run(f"{mark}: {words}", "Alert")) for mark in marks for words in _reasons(entry, mark)]
         parts += self._budget(as_printed(entry.result), marks) if entry.result else []
         header = [f"{number}. {entry.title}"]
         if entry.result and (document := entry.result.budget.document):
@@ -86,6 +81,12 @@ class ReportWriter:
             yield paragraph("Notes", "Heading 2")
             yield from (paragraph(note, "List Bullet") for note in result.budget.notes)
         yield from _approval(result)
+
+
+def _reasons(entry: Reported, mark: str) -> list[str]:
+    if mark == EXAMPLES and entry.result:
+        return [f"{MEANINGS[mark]} The tables mark them."]
+    return {ERROR: [entry.error], CHECK: entry.slips}.get(mark, [MEANINGS[mark]])
 
 
 def _identification(result: Result) -> str:
