@@ -74,7 +74,9 @@ def test_it_keeps_the_users_own_and_has_the_evidence(lab):
     assert (book["Mine"]["A1"].value, book["Budget"]["A1"].font.name) == (6, "Courier New")
     for name, certificate in (("generator_level", "C-4471, due 2027-03-01"), ("Cable", "C-3310, due 2027-06-30")):
         cell = equipment_cell(book, name)
-        assert any(f"{certificate} [" in str(other.value) for other in cell.parent[cell.row])
+        (evidence,) = (other for other in cell.parent[cell.row] if f"{certificate} [" in str(other.value))
+        width = cell.parent.column_dimensions[evidence.column_letter].width
+        assert cell.parent.row_dimensions[cell.row].height > 10 * len(evidence.value) / width  # The type is 10 points.
 
 
 @pytest.mark.filterwarnings("ignore:.*Mine!A1")

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
+from xlmu.budget.check_codes import has_code
 from xlmu.budget.combine import combine
 from xlmu.budget.file.toml import read_budget
 from xlmu.budget.model import Input, Readings, Row, Table, describe
@@ -18,6 +19,7 @@ from xlmu.lab.update.bench_sheet import for_bench_sheet
 from xlmu.lab.update.blanks import check_filled, file_with_stand_ins, workbook_with_stand_ins
 from xlmu.lab.update.budget_file import BudgetFile
 from xlmu.lab.update.links import Link
+from xlmu.lab.update.row_heights import fit_rows
 from xlmu.lab.update.settings import Settings, without_unchanged
 from xlmu.recalculation.recalculate import recalc_parts
 from xlmu.workbook.format import is_xlmu_workbook
@@ -114,4 +116,6 @@ class WorkbookSource:
         with quietly():
             read = read_back(book := read_book(parts))
         confirm(book, read, self._path.name, recalculated._calculation)
+        evidence = (spot for (_, field), spots in read.cells.items() if field == "evidence" for spot in spots)
+        fit_rows(parts, book, (spot for spot in evidence if has_code(str(book.value(*spot)))))
         return pack(parts), _confirmed(combine(read.budget), expected)
