@@ -216,6 +216,7 @@ def test_bands_that_run_down_a_sheet_with_formulas(tmp_path):
     xlmu.inspect(path, reading)
     for old in (only_budget(path), only_budget(path, reading=reading)):
         assert {c.name: c.total for c in old.result.columns} == pytest.approx({"30-200 MHz": 2, "1-4 GHz": 4})
+        assert old.budget.inputs == ()
         rows = [(row.source, row.distribution) for row in old.budget.rows]
         assert (rows, old.budget.unit) == ([("Antenna gain", "normal"), ("Generator", "rectangular")], "dB")
     assert errors(xlmu.check(sheet_file(path, BANDS_DOWN.replace("=SQRT(3)", "=SQRT(2)"))))[0][0] == "divisor-mismatch"

@@ -255,7 +255,7 @@ class Survey:
             unit = self.options.unit or unit_of(self.tracer, total_of(self.tracer, case))
             reading = Reading(labels.title(at.sheet), (replace(case, name=labels.heading(at)),), unit)
             last = readings[-1] if readings else None
-            if last and labels.are_bands(last.at, at) and outline(last) == outline(reading):
+            if last and labels.are_in_line(last.at, at) and outline(last) == outline(reading):
                 readings[-1] = replace(last, cases=(*last.cases, *reading.cases))
             else:
                 readings.append(reading)

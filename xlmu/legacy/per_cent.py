@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from xlmu.budget.model import Input, Row, Setting, Table, standard_name
+from xlmu.budget.model import Input, Setting, Table, standard_name
 from xlmu.legacy.draft import Draft, OldFigure, OldRow
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import FRACTION, OldBook
@@ -37,7 +37,7 @@ def into_per_cent(book: OldBook, drafts: list[Draft]) -> None:
                     old.row = replace(row, value=(_setting(row.value[0]),))
                     scaled.add(row.id)
                 else:
-                    old.row = _with_larger_ci(row, is_shown_so)
+                    old.row = replace(row, ci=(_setting(row.ci[0]),), unit=row.unit or FRACTION * is_shown_so)
                 scaled.add(standard_name(row.id))
             _scale(old)
         draft.results = list(map(_figure, draft.results))
@@ -48,8 +48,8 @@ def into_per_cent(book: OldBook, drafts: list[Draft]) -> None:
             )
             for slip in draft.slips
         ]
-        is_a_fraction = draft.limit and draft.limit < 1  # The limit may be a plain 5, beside a total that shows 4 %.
-        draft.limit = _number(draft.limit) if draft.limit and is_a_fraction else draft.limit
+        if draft.limit and draft.limit < 1:  # It may also be a plain 5, beside a total that shows 4 %.
+            draft.limit = _number(draft.limit)
         draft.unit = "%"
 
 
@@ -67,10 +67,6 @@ def _setting(setting: Setting) -> Setting:
     if not isinstance(setting, str):
         return _number(setting)
     return 1.0 if setting == "=1/100" else f"=100*({setting[1:]})"
-
-
-def _with_larger_ci(row: Row, is_a_fraction: bool) -> Row:
-    return replace(row, ci=(_setting(row.ci[0]),), unit=row.unit or FRACTION * is_a_fraction)
 
 
 def _scale(old: OldRow) -> None:

@@ -89,8 +89,8 @@ def _best(tracer: Tracer, totals: list[Total]) -> list[Total]:
     def rank(total: Total) -> tuple[bool, ...]:
         label = tracer.labels.of(total.at)
         called = bool(_EXPANDED.search(label) or _RESULT.search(label))
-        is_last = bool(_EXPANDED.search(label) or not _COMBINED.search(label))
-        return total.k is not None, called, bool(total.systematic), tracer.labels.unit(total.at) == "dB", is_last
+        is_final = bool(_EXPANDED.search(label) or not _COMBINED.search(label))
+        return total.k is not None, called, bool(total.systematic), tracer.labels.unit(total.at) == "dB", is_final
 
     top = max(map(rank, totals))
     by_k: dict[float | None, Total] = {}
@@ -136,10 +136,8 @@ def broken_combined(tracer: Tracer) -> At | None:
     rows = (row for rows in book.rows.values() for row in rows.values())
     for row in (row for row in rows if any(_COMBINED.search(book.text(at)) for at in row[:3])):
         for at in row:
-            is_number = isinstance(book.cell(at).value, float) and not book.cell(at).formula
-            if (is_number or (values.tree(at) and isinstance(values.at(at), float))) and _COMBINED.search(
-                labels.of(at)
-            ):
+            is_known = values.tree(at) or not book.cell(at).formula
+            if is_known and isinstance(values.at(at), float) and _COMBINED.search(labels.of(at)):
                 readers = (cell for cell in values.readers(at) if values.tree(cell) and not tracer.total(cell))
                 if any(_EXPANDED.search(labels.of(cell)) for cell in readers) and not tracer.total(at):
                     return at

@@ -56,8 +56,8 @@ class Labels:
     def is_across(self, at: At) -> bool:
         return at[:2] in self._head_rows
 
-    def are_bands(self, one: At, other: At) -> bool:
-        """Whether two results stand side by side, or under one heading where the sources run across."""
+    def are_in_line(self, one: At, other: At) -> bool:
+        """Whether two cells are in one row, or under one heading where the sources run across."""
         if self.is_across(one) and self.is_across(other):
             return self._source_over(one) == self._source_over(other)
         return one[:2] == other[:2]

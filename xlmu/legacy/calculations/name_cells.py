@@ -91,7 +91,7 @@ class Translator:
         divisor: Setting | None = None
         if parts.divisor and not math.isclose(parts.divisor_size, DIVISORS[parts.shape], rel_tol=1e-13):
             node, power = parts.divisor
-            beside = isinstance(node, CellRef) and parts.subject and node.at[:2] == parts.subject[:2]
+            beside = isinstance(node, CellRef) and parts.subject and self.labels.are_in_line(node.at, parts.subject)
             if is_literal(node) or (beside and not self.tracer.formula(node)):
                 divisor = float(f"{parts.divisor_size:.15g}")
                 self.draft.used.update(cells_in(node))

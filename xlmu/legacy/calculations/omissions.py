@@ -28,12 +28,14 @@ def is_blank(tracer: Tracer, draft: Draft, term: Term) -> bool:
     cells = [at for node, _ in term.factors for at in cells_in(node)]
     if len(cells) != 1 or tracer.values.at(cells[0]) is not None or tracer.size(*term.factors):
         return False
-    if tracer.values.book.row_of(cells[0]) and not tracer.labels.is_struck(cells[0]):
+    if tracer.values.book.row_of(cells[0]):
         _missing(tracer, draft, cells[0], "blank")
     return True
 
 
 def _missing(tracer: Tracer, draft: Draft, at: At, what: str) -> None:
+    if tracer.labels.is_struck(at):
+        return
     label = tracer.labels.of(at) or "A contribution"
     draft.note("error", "missing-value", at, f"{label} is {what}, so the total counts nothing for it. Enter its value.")
     draft.left[at] = f"{label} is {what}, so the old total counted nothing for it. It has no row."
@@ -73,13 +75,7 @@ def _passed_over(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
             missed += [term] * (values.as_number(figure.text) is not None)
         elif figure.kind == "to be decided" or (figure.kind == "unreadable" and re.match(r"\W*\d", figure.text)):
             _missing(tracer, draft, at, f'"{figure.text}"')
-        elif (
-            figure.kind == "blank"
-            and labels.of(at)
-            and labels.beside(at)
-            and labels.unit(at)
-            and not labels.is_struck(at)
-        ):
+        elif figure.kind == "blank" and labels.of(at) and labels.beside(at) and labels.unit(at):
             _missing(tracer, draft, at, "blank")
     return missed
 

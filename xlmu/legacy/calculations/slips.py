@@ -103,7 +103,8 @@ def mixed_units(
     unit = row.unit or draft.unit
     if row.ci == (1.0,) and {unit, draft.unit} in ({"%", "dB"}, {FRACTION, "dB"}) and size:
         per_db = PERCENT_PER_DB[quantity_in(words) or "voltage"] / (100 if FRACTION in (unit, draft.unit) else 1)
-        message = f"{row.source} is in {unit}, and is combined with {draft.unit} as it stands.".replace(FRACTION, "%")
+        own, other = ("dB", "%") if unit == "dB" else ("%", "dB")
+        message = f"{row.source} is in {own}, and is combined with {other} as it stands."
         message += ' Give it a ci, or write its unit as "% voltage" or "% power".' if unconfirmed else ""
         change = (size, size * per_db if unit == "dB" else size / per_db)
         draft.note("error", "mixed-units", at, message, change, blocks=unconfirmed)

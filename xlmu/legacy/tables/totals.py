@@ -180,6 +180,8 @@ class Totals:
         draft.used.update([*column.case.cells.values(), *(live.chain if live else ())])
         if (limit := column.case.cells.get("limit")) and may_be_limit_of(column.tracer, draft, limit):
             draft.limit = max(figure_at(self.values, limit).value, 0) or None
+        elif limit:
+            draft.left[limit] = "It seems to be the limit of another figure, and not of the total."
         if draft.follows and not live:  # A figure that is marked as still to come, and is not counted, is no slip.
             marked = [s for s in draft.slips if figure_at(self.values, s.at).kind == "to be decided"]
             draft.slips[:] = [replace(s, severity="warning") if s in marked else s for s in draft.slips]

@@ -54,7 +54,8 @@ def unit_of(values: Values, table: OldTable, case: Case, lines: list[Line]) -> s
         *(in_cells if len(in_cells) == 1 else ()),
     ]
     said += [unit_of_total(values, at, label) for at, label in sums]
-    shown = (cells and all(map(book.shows_percent, cells))) or any(book.shows_percent(at) for at, _ in sums[:1])
+    worked = (at for at, _ in sums if book.cell(at).formula)
+    shown = (cells and all(map(book.shows_percent, cells))) or any(map(book.shows_percent, worked))
     if shown and "dB" not in said:
         return "%"
     units = row_units(values, case, lines)
