@@ -93,6 +93,7 @@ def test_one_failure_stops_no_other_and_an_old_output_is_set_aside(lab, tmp_path
     assert (status, out.count("from an earlier run"), "1 updated, 4 failed." in out) == (1, 1, True)
     assert sorted(path.name for path in (tmp_path / "new").glob("*a.toml")) == ["_outdated a.toml"]
     assert out.count("missing.toml") == 2  # Above its reason, and in the closing list.
+    assert len(xlmu.report(sorted((tmp_path / "new").iterdir()), tmp_path / "report.docx").budgets) == 1
 
 
 def test_the_report_names_the_budgets_that_an_update_failed_on(tmp_path):

@@ -16,7 +16,7 @@ from xlmu.commands.many_files import Progress, collected_notes, without_path
 from xlmu.commands.source import Source, is_budget_file, load
 from xlmu.errors import InputError, located, warn
 from xlmu.files import StrPath, check_not_read, check_output, files_read, output_path, read_bytes, write_whole
-from xlmu.lab.record import RECORD, SUMMARY, Record, failed_in, is_output, read_record, updated_on
+from xlmu.lab.record import OUTDATED, RECORD, SUMMARY, Record, failed_in, is_output, read_record, updated_on
 from xlmu.lab.register.dates import read_date
 from xlmu.lab.register.model import Register
 from xlmu.lab.register.read import read_register
@@ -119,7 +119,7 @@ def _set_aside(target: Path) -> None:
     """Keep the output of an earlier run from passing for one of this run."""
     if not target.is_file():
         return
-    aside = target.with_name(f"_outdated {target.name}")
+    aside = target.with_name(OUTDATED + target.name)
     try:
         target.replace(aside)
         warn(f"its copy from an earlier run is now {aside}, which no report takes in.")

@@ -10,6 +10,8 @@ from xlmu.errors import warn
 
 SUMMARY, RECORD = "changes.txt", "_update.json"
 """The first is for people."""
+OUTDATED = "_outdated "
+"""Starts the name of an earlier copy of a budget that now fails."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ class Record:
 
 def is_output(folder: Path) -> bool:
     return os.path.lexists(folder / RECORD)
+
+
+def is_bookkeeping(path: Path) -> bool:
+    """Whether an update left this file beside its budgets."""
+    return (path.name in (SUMMARY, RECORD) or path.name.startswith(OUTDATED)) and is_output(path.parent)
 
 
 def read_record(folder: Path) -> Record:

@@ -10,7 +10,7 @@ from warnings import catch_warnings
 
 from xlmu.errors import InputError, warn
 from xlmu.files import read_bytes
-from xlmu.lab.record import is_output
+from xlmu.lab.record import is_bookkeeping, is_output
 from xlmu.lab.register.table import read_table
 from xlmu.lab.update.budget_file import BudgetFile
 from xlmu.xlsx.package import main_part, open_package
@@ -41,13 +41,7 @@ def find_budgets(source: Path, leave_out: Collection[Path] = ()) -> list[Found]:
         paths = [inner for path in wanted for inner in (_walk(path, skipped) if path.is_dir() else [path])]
         found = [Found(path, path.relative_to(root)) for path in paths if path.suffix.lower() in _SUFFIXES]
     else:
-        # A shell's own wildcard brings in the register, lock files and shared files too.
-        is_shared = source.name.startswith("_") and not _is_a_budget(source)
-        is_other = source.resolve() in skipped or source.name.startswith("~$") or is_shared
-        if not is_other and _is_a_register(source):
-            warn(f"{source} is an equipment register and no budget, so it is passed over.")
-            return []
-        return [] if is_other else [Found(source, Path(source.name))]
+        return [] if source.resolve() in skipped or _is_other(source) else [Found(source, Path(source.name))]
     found = [each for each in dict.fromkeys(found) if _is_a_budget(each.path)]
     if not found:
         raise InputError(f"{source} has no budget file or xlmu workbook. Check the name and folder.")
@@ -75,6 +69,15 @@ def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
             yield path
         elif path.suffix.lower() in (".xls", ".ods", ".xlsb"):
             warn(f'{path} is passed over. If it holds a budget, bring it over with "xlmu migrate".')
+
+
+def _is_other(path: Path) -> bool:
+    """A shell's own wildcard also brings in lock files, shared files, the register and what an update left."""
+    if path.name.startswith("~$") or is_bookkeeping(path) or (path.name.startswith("_") and not _is_a_budget(path)):
+        return True
+    if found := _is_a_register(path):
+        warn(f"{path} is an equipment register and no budget, so it is passed over.")
+    return found
 
 
 def _is_ours(workbook: Path) -> bool:
