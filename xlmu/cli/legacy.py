@@ -12,6 +12,7 @@ import typer
 import xlmu
 from xlmu.cli.display import print_table
 from xlmu.cli.options import Force, FormulaKind, Formulas, Json, print_json
+from xlmu.cli.progress import progress_bar
 from xlmu.errors import InputError
 from xlmu.wording import counted
 
@@ -66,13 +67,8 @@ def _progress(doing: str, sources: list[Any]) -> Iterator[tuple[Any, Callable[[i
     if len(sources) == 1 and not Path(sources[0]).is_dir():
         yield sources[0], None
         return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task(doing, total=None)
-        yield sources, lambda done, total: bar.update(task, completed=done, total=total)
+    with progress_bar(doing) as progress:
+        yield sources, progress
 
 
 @app.command()
