@@ -53,6 +53,16 @@ def typed(place, *values):
     return "".join(lines)
 
 
+def as_per_cent(place):
+    """The format that a cell gets when a figure is typed with its sign."""
+    locale = 'CreateUnoStruct("com.sun.star.lang.Locale")'
+    return f"{_cell(place)}.NumberFormat = doc.NumberFormats.getStandardFormat(128, {locale})\n"
+
+
+def sheet_deleted(name):
+    return f'doc.Sheets.removeByName("{name}")\n'
+
+
 def cleared(place, columns=1):
     return f"{_cells(place, 1, columns)}.clearContents(23)\n"
 

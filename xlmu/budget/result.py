@@ -137,7 +137,7 @@ class Result:
 
     def _only_column(self) -> ColumnResult:
         if len(self.columns) > 1:
-            raise InputError(f"the budget has {len(self.columns)} columns. Take the figure from one of `columns`.")
+            raise InputError(f"the budget has {len(self.columns)} bands. Take the figure from one of `columns`.")
         return self.columns[0]
 
     @property

@@ -103,12 +103,12 @@ def _in_other_unit(budget: Budget, given: Any) -> Budget:
 def _named_columns(budget: Budget, given: Any) -> Budget:
     names = texts_of(given)
     if not all(names) and len(names) > 1:
-        raise InputError("a name is blank. Give each column its own, as in low;mid;high.")
+        raise InputError("a name is blank. Give each band its own, as in low;mid;high.")
     if budget.measured and len(names) != len(budget.columns):
-        raise InputError("the Touchstone files are read for each column's band. Add the band in the budget file.")
+        raise InputError("the Touchstone files are read over each band's frequencies. Add the band in the budget file.")
     fewer = with_columns(budget, names, range(len(names)))
     if len(names) < len(budget.columns) and with_columns(fewer, budget.columns, range(len(budget.columns))) != budget:
-        raise InputError(f"the budget has {len(budget.columns)} columns with values of their own. Name them all.")
+        raise InputError(f"the budget has {len(budget.columns)} bands with values of their own. Name them all.")
     return fewer
 
 

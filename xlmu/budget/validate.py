@@ -80,7 +80,7 @@ def _check_size(budget: Budget) -> None:
     if not 1 <= len(budget.columns) <= MOST_COLUMNS:
         raise InputError(f"columns has {len(budget.columns)} names, but must have from 1 to {MOST_COLUMNS}.")
     if len({name.strip().casefold() for name in budget.columns}) < len(budget.columns):
-        raise InputError("two columns have the same name. Give each its own.")
+        raise InputError("two bands have the same name. Give each its own.")
     for table in (entry for entry in budget.inputs if isinstance(entry, Table)):
         if len(set(map(len, table.table))) > 1:
             raise InputError(f"{describe(table)}: its rows differ in length. Give every row the same number of values.")

@@ -19,7 +19,7 @@ Source = Annotated[
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Change an input. For several columns: NAME=0.3;0.45 in quotes."),
+    typer.Option("--set", metavar="NAME=VALUE", help="Change an input. For several bands: NAME=0.3;0.45 in quotes."),
 ]
 Formulas = Annotated[
     FormulaKind, typer.Option(case_sensitive=False, help="Plain Excel formulas, or MU_ calls that need the add-in.")

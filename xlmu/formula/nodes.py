@@ -53,14 +53,18 @@ class Array:
     rows: tuple[tuple["Node", ...], ...]
 
 
+Role = Literal["figure", "argument", "check"]
+"""An argument is worked out by the caller's own formula. A check is TRUE when all is well."""
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A labelled part of a formula that is to have a cell of its own. A "check" is TRUE when all is well."""
+    """A labelled part of a formula that is to have a cell of its own."""
 
     label: str
     unit: str
     formula: "Node"
-    role: Literal["figure", "check"] = "figure"
+    role: Role = "figure"
     serial: int = field(default_factory=itertools.count().__next__)
 
 

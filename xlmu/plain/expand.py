@@ -1,12 +1,12 @@
 """Replace MU_ calls by plain formulas, by running each term on objects that stand for its arguments."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from xlmu.errors import InputError, located
-from xlmu.formula.nodes import OMITTED, Array, Call, Node, Num, Op, Ref, Step, Text, Word, call, op, rewrite
+from xlmu.formula.nodes import OMITTED, Array, Call, Node, Num, Op, Ref, Role, Step, Text, Word, call, op, rewrite
 from xlmu.formula.parse import is_term_call
 from xlmu.plain import windows  # noqa: F401 (it adds a plain form)
 from xlmu.plain.area import Area
@@ -33,7 +33,7 @@ class Expander:
     def expand(self, node: Node) -> Node:
         return rewrite(node, lambda part: self._expand_call(part) if is_term_call(part) else part)
 
-    def _step(self, label: str, unit: str, formula: Node, role: Literal["figure", "check"] = "figure") -> Step:
+    def _step(self, label: str, unit: str, formula: Node, role: Role = "figure") -> Step:
         key = (label, unit, formula, role)
         if key not in self._steps:
             self._steps[key] = Step(*key)
@@ -147,7 +147,7 @@ class Expander:
         if isinstance(node, Call | Op):
             if term := self._results.get(node):
                 return self._step(f"Result of {term.excel_name}", term.unit, node)
-            return self._step(f"Argument {parameter.name}", getattr(parameter.kind, "unit", ""), node)
+            return self._step(parameter.label, getattr(parameter.kind, "unit", ""), node, "argument")
         return node
 
     def _is_array(self, node: Node) -> bool:

@@ -253,7 +253,7 @@ class _Plan:
             if isinstance(step.formula, Num):
                 self.steps.put((row, VALUE), step.formula.value)
             else:
-                array = Range("", row, VALUE, row, VALUE) if in_array and step.label.startswith("Argument") else None
+                array = Range("", row, VALUE, row, VALUE) if in_array and step.role == "argument" else None
                 self.steps.put((row, VALUE), formula=formula, array=array)
         return self._placed(node)
 

@@ -133,7 +133,8 @@ def _refuse_no_result(calculation: Calculation) -> None:
     if lacks_notes(book):
         raise InputError(f"No result. {NOTES_GONE}")
     # An error adds nothing to a message that names an entry, or if it begins with the sheet's own NA().
-    named = " sheet, " in "".join(says) and "Working sheet, " not in "".join(says)
+    said = "".join(says)
+    named = (" sheet, " in said and "Working sheet, " not in said) or " is deleted" in said
     errors = () if named else error_results(calculation)
     causes = [str(error) for error in errors if error.why or error.code != "#N/A" or not says]
     raise InputError("\n".join([*says, *causes[:3]]) or "its result has been typed over. Restore the formula.")

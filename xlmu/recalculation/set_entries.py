@@ -112,7 +112,7 @@ class EntrySetter(Setter):
                 f"it is given {counted(len(names), 'name')}, but has room for {bands.built} to {bands.total}. {advice}"
             )
         if len(names) > 1 and not all(names):
-            raise InputError("a name is blank. Give each column its own, as in low;mid;high.")
+            raise InputError("a name is blank. Give each band its own, as in low;mid;high.")
         for band, spot in enumerate(bands.heads):
             self._write(spot, names[band] or None if band < len(names) else None)
         self.bands, self._named_bands = Bands(self.book), True

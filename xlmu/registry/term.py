@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable, Collection, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -37,6 +38,11 @@ class Parameter:
     default: Any
     repeats: bool
     """True for `*values`."""
+
+    @property
+    def label(self) -> str:
+        """What it is, in words: the start of its help."""
+        return re.split(r"[.;:] ", getattr(self.kind, "item", self.kind).help)[0]
 
 
 @dataclass(frozen=True)

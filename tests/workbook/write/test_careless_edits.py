@@ -12,7 +12,18 @@ from pathlib import Path
 import pytest
 
 import xlmu
-from tests.support.by_hand import Hands, cleared, column_inserted, cut, row_copied, row_deleted, row_inserted, typed
+from tests.support.by_hand import (
+    Hands,
+    as_per_cent,
+    cleared,
+    column_inserted,
+    cut,
+    row_copied,
+    row_deleted,
+    row_inserted,
+    sheet_deleted,
+    typed,
+)
 from tests.support.programs import edit_in_libreoffice
 from tests.support.sampling import all_in_ci
 from xlmu.xlsx.read import open_book
@@ -49,6 +60,10 @@ def inserted_part(h, down):
 
 def inserted_value(name, down, *values):
     return lambda h: row_inserted(h.at(name, down)) + typed(h.at(name, down), *values)
+
+
+def two_bands(h):
+    return typed(h.at("xlmu_bands"), "low") + typed(h.at("xlmu_bands", 1), "1-4")
 
 
 def swapped(one, other, columns=1):
@@ -89,6 +104,11 @@ EDITS = {
     "rows: check typed over": (lambda h: typed(h.field("level", "status"), "ok"), STOPS),
     "rows: value typed over": (lambda h: typed(h.at("mismatch"), 0.1), total(mismatch=0.1)),
     "rows: value given another formula": (lambda h: typed(h.at("mismatch"), "=0.2/2"), total(mismatch=0.1)),
+    "rows: 3% typed": (lambda h: typed(h.at("level"), 0.03) + as_per_cent(h.at("level")), STOPS),
+    "rows: 3% typed in a further band": (
+        lambda h: two_bands(h) + typed(h.at("level", 0, 1), 0.03) + as_per_cent(h.at("level", 0, 1)),
+        STOPS,
+    ),
     "rows: mismatch divided again": (lambda h: typed(h.field("mismatch", "distribution"), "u-shaped"), STOPS),
     "rows: mismatch deleted": (lambda h: row_deleted(h.at("mismatch")), STOPS),
     "results: combined typed over": (lambda h: typed(h.at("combined_uncertainty"), 0.1), STOPS),
@@ -100,6 +120,9 @@ EDITS = {
     "inputs: below": (lambda h: typed(h.at("offset", 1), 2), STOPS),
     "inputs: beside": (lambda h: typed(h.at("xlmu_input_example", 1, 1), 2), STOPS),
     "inputs: cut and pasted": (lambda h: cut(h.at("scale"), h.at("offset")), STOPS),
+    "inputs: a fraction typed as 50%": (lambda h: as_per_cent(h.at("scale")), total()),
+    "inputs: deleted": (lambda h: row_deleted(h.at("scale")), STOPS),
+    "inputs: the sheet deleted": (lambda h: sheet_deleted("Inputs"), STOPS),
     "inputs: swapped": (lambda h: swapped(h.at("scale"), h.at("offset")), STOPS),
     # A signal path and its ends
     "parts: above": (lambda h: inserted_part(h, 0), total(parts=(SWITCH, CABLE, PAD))),
@@ -115,7 +138,7 @@ EDITS = {
     "parts: 2:1, stored as a time": (lambda h: typed(h.at("path"), 121 / 1440), STOPS),
     "parts: 1:1.5, stored as a time": (lambda h: typed(h.at("path", 0, 1), 61.5 / 86400), STOPS),
     "parts: a loss cleared in a further band": (
-        lambda h: typed(h.at("xlmu_bands"), "low") + typed(h.at("xlmu_bands", 1), "1-4") + cleared(h.at("path", 0, 5)),
+        lambda h: two_bands(h) + cleared(h.at("path", 0, 5)),
         STOPS,
     ),
     "ends: 3:1, stored as a time": (lambda h: typed(h.at("gamma_load"), 181 / 1440), STOPS),
@@ -137,6 +160,8 @@ EDITS = {
     "parts: deleted": (lambda h: row_deleted(h.at("path")), total(parts=(PAD,))),
     "parts: a running sum typed over": (lambda h: typed(h.at("xlmu_parts_1_path", 0, 3), 0.5), STOPS),
     "ends: within": (inserted_value("gamma_load", 0, 0.2), STOPS),
+    "ends: deleted": (lambda h: row_deleted(h.at("gamma_load")), STOPS),
+    "parts: their sums deleted": (lambda h: sheet_deleted("Mismatch"), STOPS),
     "ends: swapped": (lambda h: swapped(h.at("gamma_source"), h.at("gamma_load")), STOPS),
     # Any other table
     "table: above": (inserted_value("grid", 0, 0.5, 0.5), STOPS),
@@ -152,11 +177,19 @@ EDITS = {
     "readings: beside": (lambda h: typed(h.at("run", 0, 1), 9), STOPS),
     "readings: further beside": (lambda h: typed(h.at("run", 0, 2), 9), STOPS),
     "readings: cut and pasted": (lambda h: cut(h.at("run", 1), h.at("run", 3)), STOPS),
-    "notes: deleted": (lambda h: 'doc.Sheets.removeByName("Notes")', STOPS),
+    "notes: deleted": (lambda h: sheet_deleted("Notes"), STOPS),
     "working: a step typed over": (lambda h: typed(h.at("working_mismatch", -1), 12), STOPS),
 }
 
 REPLACED = ("rows: value typed over", "rows: value given another formula")
+SAYS = {
+    "rows: 3% typed": "3% counts as 0.03",
+    "rows: 3% typed in a further band": "3% counts as 0.03",
+    "inputs: deleted": "Inputs sheet: the row of an input is deleted",
+    "inputs: the sheet deleted": "The Inputs sheet is deleted",
+    "ends: deleted": "Bench sheet: the row of an input is deleted",
+    "parts: their sums deleted": "The Mismatch sheet is deleted",
+}
 TRIED = {*REPLACED, *all_in_ci(EDITS, few=8)}
 EDITS = {name: edit for name, edit in EDITS.items() if name in TRIED}
 
@@ -182,6 +215,7 @@ def test_it_stops_the_result_and_check_reports_it(name, edited, tmp_path):
     book = open_book(edited[name])
     assert set(book.values("xlmu_verdict")) == {"NO RESULT"}
     assert book.values("xlmu_message")[0].startswith("No result. ")
+    assert SAYS.get(name, "") in book.values("xlmu_message")[0]
     assert not isinstance(book.values("total_uncertainty")[0], float) or name == "results: total typed over"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", xlmu.InputWarning)
@@ -199,18 +233,21 @@ def test_a_value_typed_over_its_formula_is_pointed_out_until_it_has_evidence(nam
     assert [finding.code for finding in xlmu.check(path).errors] == ["typed-over"]
     proven = xlmu.recalc(path, tmp_path / "out.xlsx", inputs={"mismatch.evidence": "Measured"})
     assert proven.values("xlmu_verdict") == ["No limit set"]
+    assert "mismatch: its formula is replaced" in proven.summary()[-1]
     assert xlmu.check(tmp_path / "out.xlsx").errors == []
 
 
-def test_a_copy_of_the_budget_sheet_does_not_show_the_originals_total(tmp_path):
+def test_a_copy_of_a_sheet_says_that_it_does_not_count(tmp_path):
     xlmu.build(TABLES, tmp_path / "built.xlsx", spare_columns=0)
     hands = Hands(tmp_path / "built.xlsx")
     edit = 'doc.Sheets.copyByName("Budget", "Copy", 1)\n' + typed(("Copy", *hands.at("level")[1:]), 0.9)
+    edit += 'doc.Sheets.copyByName("Bench", "Other bench", 0)'
     edit_in_libreoffice([(hands.path, tmp_path / "copied.xlsx", edit)])
     book, place = open_book(tmp_path / "copied.xlsx"), hands.at("total_uncertainty")[1:]
     assert book.value("Budget", *place) == pytest.approx(total())
     assert not isinstance(book.value("Copy", *place), float)
     assert any("is a copy" in str(cell.value) for cell in book.sheets["Copy"].cells.values())
+    assert ["is a copy" in book.value(sheet, 2, 1) for sheet in ("Bench", "Other bench")] == [False, True]
 
 
 @pytest.mark.parametrize("names", [["30-1000 MHz", "1-4 GHz"], ["1/2", "1-2"], ["*", "?", "<3", "a~b"]])

@@ -42,7 +42,7 @@ def measured_budget(stack: Stack, title: str) -> Budget:
     def ports_of(part: MeasuredPart) -> int:
         counts = {read(path, part.declared).ports for path in part.paths}
         if len(counts) > 1:
-            raise InputError("its files differ in their number of ports. Give the same kind for every column.")
+            raise InputError("its files differ in their number of ports. Give the same kind for every band.")
         return counts.pop()
 
     stack.remember_uses()  # So that inputs which the parts replace are dropped.

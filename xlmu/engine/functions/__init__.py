@@ -6,6 +6,7 @@ from xlmu.engine.functions import (  # noqa: F401
     criteria,
     dates,
     from_formualizer,
+    information,
     logic,
     lookup,
     series,

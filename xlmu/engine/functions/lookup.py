@@ -1,20 +1,16 @@
 """Functions that find values and make references."""
 
-import functools
-import os
 import re
 from bisect import bisect_left
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-from xlmu.engine.book import CellError, Place, Value
+from xlmu.engine.book import CellError, Value
 from xlmu.engine.functions.criteria import wildcards
 from xlmu.engine.functions.register import builtin
-from xlmu.engine.ranges import Cells, Operand, Several, SheetValues, block_of, cells_in, grid_of
+from xlmu.engine.ranges import Cells, Operand, Several, block_of, cells_in, grid_of
 from xlmu.engine.scope import Scope
-from xlmu.engine.values import ELSEWHERE, NA, REF, VALUE, Failure, Grid, Unsupported, check_size, compare, whole
-from xlmu.formula.references import LAST_COLUMN, LAST_ROW, QUOTED, column_letters, sheet_prefix
+from xlmu.engine.values import ELSEWHERE, NA, REF, VALUE, Failure, Grid, Unsupported, compare, whole
+from xlmu.formula.references import LAST_COLUMN, LAST_ROW, column_letters, sheet_prefix
 
 _Line = tuple[dict[type, list[tuple[int, Any]]], dict[tuple[type, Any], int]]
 """The positions and values of a row or column by their type, and the first position of each value."""
@@ -232,7 +228,7 @@ def _indirect(scope: Scope, words: str, a1: bool = True) -> Operand:
 
 
 @builtin("ADDRESS", "ii|IBT")
-def _address(
+def address_text(
     row: int, column: int, fixed: int | None = None, a1: bool | None = None, sheet: str | None = None
 ) -> Value:
     if not (1 <= row <= LAST_ROW and 1 <= column <= LAST_COLUMN and fixed in (None, 1, 2, 3, 4)):
@@ -244,50 +240,6 @@ def _address(
     return (sheet_prefix(sheet) if sheet else "") + cell
 
 
-@builtin("CELL", "t|r", scoped=True)
-def _cell(scope: Scope, what: str, operand: Operand = None) -> Value:
-    cells = Cells(scope.sheet, *scope.place, *scope.place) if operand is None else cells_in(operand)
-    match what.lower():
-        case "filename":
-            return f"{Path(scope.path).parent}{os.sep}[{Path(scope.path).name}]{cells.sheet.name}" if scope.path else ""
-        case "row" | "col":
-            return float(cells.box[what.lower() == "col"])
-        case "address" if cells.sheet is scope.sheet:
-            return _address(*cells.box[:2])
-        case "contents":
-            return cells.at(0, 0)
-    raise Unsupported(f'xlmu cannot work out CELL("{what}"). {ELSEWHERE}')
-
-
-def _formula(sheet: SheetValues, place: Place) -> str:
-    cell = sheet.sheet.cells.get(sheet.anchors.get(place, place))
-    return cell.formula if cell else ""
-
-
-def _formula_text(sheet: SheetValues, place: Place) -> Value:
-    formula, anchor = _formula(sheet, place), sheet.anchors.get(place)
-    if not formula or (anchor in sheet.sheet.spilling and anchor != place):
-        return NA
-    formula = "=" + re.sub(f"({QUOTED})|_xl(?:fn|ws|pm|eta)\\.", r"\1", formula)
-    return f"{{{formula}}}" if anchor and anchor not in sheet.sheet.spilling else formula
-
-
-def _of_each_cell(function: Callable[[SheetValues, Place], Value], operand: Operand) -> Value | Grid:
-    """It reads no value, so a formula may ask about its own cell."""
-    if isinstance(operand, Grid):
-        raise Unsupported(f"it asks about the formulas of an array, not of a range. {ELSEWHERE}")
-    cells = cells_in(operand)
-    if cells.place:
-        return function(cells.sheet, cells.place)
-    top, left, bottom, right = cells.box
-    last = min(bottom, max(cells.sheet.places(*cells.box), default=(top - 1,))[0] + 1)
-    check_size(last - top + 1, right - left + 1)
-    rows = [[function(cells.sheet, (r, c)) for c in range(left, right + 1)] for r in range(top, last + 1)]
-    return Grid(rows, cells.shape[0])
-
-
-builtin("ISFORMULA", "c")(functools.partial(_of_each_cell, lambda sheet, place: bool(_formula(sheet, place))))
-builtin("FORMULATEXT", "c")(functools.partial(_of_each_cell, _formula_text))
 builtin("ROWS", "a")(lambda operand: block_of(operand).shape[0])
 builtin("COLUMNS", "a")(lambda operand: block_of(operand).shape[1])
 builtin("HYPERLINK", "v|v")(lambda *values: values[-1])

@@ -79,7 +79,7 @@ class Translator:
         self.needed(name, f'the cell named "{name}"')
         cells = self.bands.cells(name)
         if len(cells) != self.count:
-            raise InputError(f'"{name}" must keep one cell for each column of the budget. {DAMAGED}')
+            raise InputError(f'"{name}" must keep one cell for each band. {DAMAGED}')
         return cells
 
     def beside(self, name: str, spot: Spot) -> list[Spot]:

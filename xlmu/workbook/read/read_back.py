@@ -18,13 +18,12 @@ from xlmu.budget.model import (
     Table,
     standard_name,
 )
-from xlmu.budget.paths import Bench, only_in_parts, rows_of_bench
+from xlmu.budget.paths import Bench, names_used, only_in_parts, rows_of_bench
 from xlmu.budget.valid_ranges import with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.engine.book import Book
 from xlmu.engine.calculation import Calculation
 from xlmu.errors import InputError, warn
-from xlmu.formula.parse import is_formula, names_in, parse
 from xlmu.formula.references import address
 from xlmu.wording import listed
 from xlmu.workbook.bands import Bands, Spot, spots
@@ -222,17 +221,17 @@ def _without_orphans(budget: Budget, built: Budget) -> Budget:
     """
     linked = only_in_parts(built, Bench(built).paths)
 
-    def uses(settings: tuple[float | str, ...]) -> set[str]:
-        return {name for setting in settings if is_formula(setting) for name in names_in(parse(str(setting)))}
-
     while True:
         present = {name.lower() for name, _, _ in budget.settings()}
         gone = {name.lower() for name, _, _ in built.settings()} - present
-        used = {name for _, _, settings in budget.settings() for name in uses(settings)}
+        used = {name for _, _, settings in budget.settings() for name in names_used(settings)}
         figures = (entry for entry in budget.inputs if isinstance(entry, Input) and entry.working and not entry.check)
-        orphans = [entry for entry in figures if entry.name.lower() not in used and uses(entry.value) & gone]
+        orphans = [e for e in figures if e.name.lower() not in used and gone.intersection(names_used(e.value))]
         entered = (entry for entry in budget.inputs if isinstance(entry, Input) and not entry.working)
         orphans += [entry for entry in entered if entry.name.lower() in linked.keys() - used]
         if not orphans:
+            for entry in built.inputs:
+                if not entry.working and entry.name.lower() in gone & used:
+                    raise InputError(f'the input "{entry.title}" has been deleted, but the budget uses it. {DAMAGED}')
             return budget
         budget = replace(budget, inputs=tuple(entry for entry in budget.inputs if entry not in orphans))

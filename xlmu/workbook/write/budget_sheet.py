@@ -67,7 +67,7 @@ class BudgetSheet:
         method = (
             f"Total = k × √({squares}) + Σ (ci × value) of the systematic rows. A row's standard uncertainty u is "
             f"|ci| × value / divisor{f', and is divided {per_db}' * (self.layout.budget.unit == 'dB')}. "
-            "Type A is evaluated from repeated readings, and type B by other means."
+            "ci is the sensitivity coefficient. Type A is evaluated from repeated readings, and type B by other means."
         )
         self._row += 1
         self.page.across(self._row, 1, self._narrow, method, PLAIN)

@@ -266,10 +266,6 @@ class BudgetTable:
     def _colour(self) -> None:
         page, first, spare = self.page, self.header + 1, self.last - SPARE_ROWS + 1
         colour_statuses(page, self.block("status"))
-        for top, bottom in ((first, spare - 1), (spare, self.last)):  # A typed 3% would show as 3%, and count as 0.03.
-            value, unit = self.cell("value", top), f"${self.cell('unit', top)}"
-            is_small = f'IF(ISNUMBER({value}),AND(LEFT({unit},1)="%",{value}>0,{value}<0.5,{is_typed(value)}),FALSE)'
-            page.shown_as(self.block("value", top, bottom), is_small, '0.0###" %"')
         page.highlight(self.block("stage", first, spare - 1), f"A{first}=OFFSET(A{first},-1,0)", (GREY, ""))
         colour_entries(page, self.block("value", first, spare - 1), f"${self.cell('status', first)}")
         page.show_small_figures(self.block("value", first, spare - 1))

@@ -2,6 +2,7 @@
 share: which bands count, each band's sums, and the ranked shares for the chart."""
 
 import functools
+import itertools
 from collections.abc import Callable
 
 from xlmu.budget.model import EFFECTIVE_DOF, MOST_DOF
@@ -10,9 +11,19 @@ from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.workbook.format import NOTES_GONE
 from xlmu.workbook.write.budget_guards import budget_guards, conversion
 from xlmu.workbook.write.budget_sheet import BudgetSheet
-from xlmu.workbook.write.layout import Guard, Layout, Watched
+from xlmu.workbook.write.layout import ENTRY_SHEETS, Guard, Layout, Watched
 from xlmu.workbook.write.page import CENTRED, HEADING, QUIET, TEXT, Formula, span
-from xlmu.workbook.write.validation import CAUSE, EXAMPLE, FIX, NOT_MET, TYPED_OVER, formulas_in, is_typed, quoted
+from xlmu.workbook.write.validation import (
+    CAUSE,
+    EXAMPLE,
+    FIX,
+    NOT_MET,
+    OWN_VALUE,
+    TYPED_OVER,
+    formulas_in,
+    is_typed,
+    quoted,
+)
 
 _LABEL, _FAULTS, _EXAMPLES, _TYPED, _FIRST = range(1, 6)
 _MOST_BARS, _LONGEST_LABEL = 8, 60
@@ -21,6 +32,7 @@ _MOST_BARS, _LONGEST_LABEL = 8, 60
 def write_checks(layout: Layout, budget_sheet: BudgetSheet) -> None:
     checks = _Checks(layout, budget_sheet)
     checks.write_bands()
+    checks.write_probes()
     checks.write_usage()
     checks.write_faults()
     checks.write_ranking()
@@ -122,6 +134,18 @@ class _Checks:
             "With the title", 'IFERROR(xlmu_title&IF(xlmu_document="","",". "&xlmu_document),"")', "xlmu_reference"
         )
 
+    def write_probes(self) -> None:
+        """What other sheets hold their own formats and places against."""
+        layout, page = self.layout, self.page
+        self._heading("For comparison")
+        self.row += 1
+        page.line(self.row, [("A per cent, and a number", TEXT), (1, CENTRED.but(number_format="0%")), (1, CENTRED)])
+        per_cent, number = (f'LEFT(CELL("format",{page.address(self.row, column)}),1)' for column in (2, 3))
+        # Each language of Excel has its own letter for a format, and some programs have none.
+        layout.define("xlmu_per_cent", f"IF({per_cent}={number},NA(),{per_cent})")
+        for name in (name for name in ENTRY_SHEETS if name in layout.workbook):
+            self._single(f"Place of the {name} sheet", f"_xlfn.SHEET({name}!$A$1)", f"xlmu_place_of_{name.lower()}")
+
     def write_usage(self) -> None:
         """Whether the chosen set-up uses each input, and the examples that stand among a path's parts."""
         layout = self.layout
@@ -165,6 +189,9 @@ class _Checks:
         rows = Watched("Budget", self.table.down("status"), self.table.down("source"))
         working = [watched for watched in layout.watched if watched.sheet == "Working"]
         items: list[Guard | Watched] = [Guard("The Notes sheet is there", "0*ROWS(xlmu_distributions)", NOTES_GONE)]
+        for name in (name for name in (*ENTRY_SHEETS, "Working", "Mismatch") if name in layout.workbook):
+            advice = f"The {name} sheet is deleted. Undo that. If a sheet is in your way, hide it instead."
+            items.append(Guard(f"The {name} sheet is there", f"0*ROWS({name}!$A:$Z)", advice))
         items += [watched for watched in layout.watched if watched not in working]
         items += [*layout.guards, *working, rows, *budget_guards(layout, self.sheet)]
         for item in items:
@@ -202,13 +229,13 @@ class _Checks:
         counted = (
             f'IF(xlmu_examples=1,"1 value is still an example",xlmu_examples&" values are still examples")&". {advice}"'
         )
-        where = '""'
-        for each in watched:
-            label = f'INDEX({each.labels},MATCH("{TYPED_OVER}",{each.statuses},0))'
-            where = f'IFERROR("{each.sheet} sheet, "&{label},{where})'
-        typed = ": its formula is replaced, and the new value counts. Undo that, or enter evidence. "
-        typed = f'IF(xlmu_typed_over>0,{where}&"{typed}","")'
-        return f'{typed}&IF(xlmu_examples>0,{counted},IF(xlmu_typed_over>0,"","No example values are left."))'
+        note = '""'
+        mending = {OWN_VALUE: "Its evidence must say why.", TYPED_OVER: "Undo that, or enter evidence."}
+        for status, each in itertools.product(mending, watched):
+            label = f'INDEX({each.labels},MATCH("{status}",{each.statuses},0))'
+            words = f": its formula is replaced, and the new value counts. {mending[status]} "
+            note = f'IFERROR("{each.sheet} sheet, "&{label}&"{words}",{note})'
+        return f'{note}&IF(xlmu_examples>0,{counted},IF(xlmu_typed_over>0,"","No example values are left."))'
 
     def write_ranking(self) -> None:
         page, rows = self.page, self.layout.budget.rows

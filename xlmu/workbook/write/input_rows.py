@@ -1,19 +1,18 @@
 """The row of one input, on the Inputs sheet or on the Bench sheet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xlmu.budget.model import Input, in_column
 from xlmu.budget.usage import is_default
 from xlmu.formula.parse import is_formula
 from xlmu.registry.arguments import Number
 from xlmu.terms.signal_path.reflection import GAMMA
-from xlmu.workbook.write.layout import Block, Layout, following, varies
+from xlmu.workbook.write.layout import Block, Guard, Layout, following, varies
 from xlmu.workbook.write.page import ENTERED_TEXT, FOLLOWING, QUIET, TEXT, Formula, Page, span
 from xlmu.workbook.write.validation import (
     CUT,
     FIX,
-    TYPED_OVER,
     UNUSED,
     Case,
     faults,
@@ -22,12 +21,15 @@ from xlmu.workbook.write.validation import (
     moved,
     no_match,
     out_of_range,
+    replaced,
     still_example,
+    typed_as_per_cent,
     validate,
     validate_match,
 )
 
 NO_MATCH = f"{FIX}enter a Γ from 0 to 1, or write VSWR 1.5 or RL 14 dB"
+_MOST_IN_A_FORMULA = 100
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class InputRows:
     page: Page
     header: int
     evidence: int
+    written: list[str] = field(default_factory=list)
 
     @property
     def status(self) -> int:
@@ -71,6 +74,7 @@ class InputRows:
             validate_match(page, every)
         else:
             validate(layout, page, every, layout.ranges.of(entry.name))
+        self.written.append(entry.name)
         layout.place(f"xlmu_label_{entry.name}", [page.address(row, 1)])
         layout.define_bands(entry.name, page, [(row, column) for column in columns])
 
@@ -83,20 +87,26 @@ class InputRows:
             cases += out_of_range(",".join(gammas), kind) if kind.bounds != GAMMA.bounds else []
         else:
             cases = faults(layout, cells, kind)
+            cases[1:1] = [typed_as_per_cent(cells)] if entry.unit.strip() and isinstance(kind, Number) else []
         if only_linked:
             cases.append((f"NOT({layout.of_column(f'xlmu_linked_{entry.name}', 0)})", UNUSED))
         if entry.name.lower() in layout.conditions:
             cases.append((f"NOT({layout.of_column(f'xlmu_used_{entry.name}', 0)})", UNUSED))
         if all(map(is_formula, entry.value)) and varies(entry.value) and not is_default(entry):
-            cases.append((f'AND(TRIM({evidence})="",{layout.in_any_band(list(map(is_typed, cells)))})', TYPED_OVER))
+            cases += replaced(layout.in_any_band(list(map(is_typed, cells))), evidence)
         if entry.example:
             cases.append(still_example(layout, cells, [span(row, column) for column in self.examples], evidence))
         return cases
 
     def define(self, stem: str, last_row: int, **more: int) -> None:
-        """Name the columns, by which they are read back."""
+        """Name the columns, by which they are read back, and see that no input's row is deleted."""
         fields = {"label": 1, "evidence": self.evidence, "equipment": self.evidence + 1, **more}
-        for field, column in fields.items():
-            self.layout.define(f"xlmu_{stem}_{field}", self.page.address(self.header, column, last_row))
+        for key, column in fields.items():
+            self.layout.define(f"xlmu_{stem}_{key}", self.page.address(self.header, column, last_row))
         examples = self.page.address(self.header, self.examples[0], last_row, self.examples[-1])
         self.layout.define(f"xlmu_{stem}_example", examples)
+        sheet, rows = self.page.name, [f"ROW({self.layout.of_column(name, 0)})" for name in self.written]
+        advice = f"{sheet} sheet: the row of an input is deleted. Undo that. An input that is not used may stay."
+        for start in range(0, len(rows), _MOST_IN_A_FORMULA):
+            gone = f"0*SUM({','.join(rows[start : start + _MOST_IN_A_FORMULA])})"
+            self.layout.guards.append(Guard(f"{sheet} sheet: each input is there", gone, advice))

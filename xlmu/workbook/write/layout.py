@@ -24,7 +24,18 @@ from xlmu.formula.references import range_of
 from xlmu.plain.area import Area
 from xlmu.workbook import Formulas
 from xlmu.workbook.format import stored_name
-from xlmu.workbook.write.page import CALCULATED, ENTERED, FOLLOWING, HEADER, Formula, Page, Style, empty_workbook, span
+from xlmu.workbook.write.page import (
+    BAD,
+    CALCULATED,
+    ENTERED,
+    FOLLOWING,
+    HEADER,
+    Formula,
+    Page,
+    Style,
+    empty_workbook,
+    span,
+)
 from xlmu.workbook.write.save import sheets_of
 from xlmu.workbook.write.trace import Trace, derived
 
@@ -33,6 +44,8 @@ Answer = TypeVar("Answer")
 FIRST_SHEETS = ("Budget", "Bench", "Inputs", "Readings", "Plots", "Tables", "Working", "Mismatch")
 LAST_SHEETS = ("Notes", "Checks", "Drawing", "xlmu")
 """The sheets of a budget, in order. Any extra ones go between the two groups."""
+ENTRY_SHEETS = ("Bench", "Inputs", "Readings", "Tables")
+_A_COPY = "This sheet is a copy, and nothing on it counts. For another bench, copy the whole file."
 
 # A formula may be written before the cells that it needs have a place. It then holds a marker, which `finish` replaces.
 _OPEN, _CLOSE, _ANY_BAND = "\ue000", "\ue001", "\ue002"
@@ -120,13 +133,13 @@ class Layout:
         return Page(self.workbook, name)
 
     def headed(self, page: Page, title: str, remark: str, last: int) -> None:
-        """A sheet's title, and under it the budget that it belongs to."""
-        page.headed(
-            title,
-            Formula(f'=xlmu_reference&"{". " * bool(remark)}{remark}"'),
-            last,
-            derived(lambda text: f"{text}. {remark} {' ' * 40}.", self.budget.title),
-        )
+        """A sheet's title, and under it the budget that it belongs to. A copy of the sheet says that it is one."""
+        line = f'xlmu_reference&"{". " * bool(remark)}{remark}"'
+        if page.name in ENTRY_SHEETS:
+            line = f'IF(IFERROR(_xlfn.SHEET()<>xlmu_place_of_{page.name.lower()},FALSE),"{_A_COPY}",{line})'
+            page.highlight("A2", f'A2="{_A_COPY}"', BAD)
+        like = derived(lambda text: f"{text}. {remark} {' ' * 40}.", self.budget.title)
+        page.headed(title, Formula(f"={line}"), last, like)
 
     # Names, and the cells that they stand for in each band.
 

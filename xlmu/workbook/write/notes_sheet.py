@@ -21,7 +21,7 @@ _USE = (
     "differ from the first band.",
     "To add a contribution, fill in the yellow row at the foot of the table. Click + at the left for more rows. If you "
     "insert a row and it has no formulas, copy a whole row over it. Do not cut cells or sort the table.",
-    "Where the unit is %, enter 5 for 5 %, without the sign: Excel would store a typed 5% as 0.05.",
+    "Where the unit is %, enter 5 for 5 %, without the sign. A typed 5% is stored as 0.05, and stops the result.",
     "For a divisor that is not in the list below, insert a row in the list, or type the divisor over its formula.",
     "Keep calculations of your own on a sheet of your own. A figure beside a table stops the result. For another "
     "bench, copy the whole file and not a sheet.",

@@ -9,7 +9,6 @@ from xlmu.workbook.write.page import Formula, span
 from xlmu.workbook.write.validation import (
     CUT,
     FIX,
-    TYPED_OVER,
     UNUSED,
     Case,
     any_of,
@@ -18,7 +17,9 @@ from xlmu.workbook.write.validation import (
     joined,
     lacks_a_number,
     moved,
+    replaced,
     still_example,
+    typed_as_per_cent,
 )
 
 
@@ -98,6 +99,7 @@ class RowFormulas:
             (f"{self.cell('moved')}=1", CUT),
             (empty, ""),
             (lacks_a_number(layout, values), f"{FIX}the value must be a number, with no unit"),
+            typed_as_per_cent(values, f'TRIM({self.unit}&xlmu_result_unit)<>""'),
             (unknown, f"{FIX}choose a distribution"),
             (f"MIN({divisors})<=0", f"{FIX}the divisor must be above 0"),
             (lacks_a_number(layout, self.cells("ci")), f"{FIX}ci must be a number, usually 1"),
@@ -113,7 +115,7 @@ class RowFormulas:
         return [
             *cases,
             (f'AND({kind}<>"",{kind}<>"A",{kind}<>"B")', f"{FIX}the type must be A or B"),
-            (f'AND({self.cell("typed")}=1,TRIM({evidence})="")', TYPED_OVER),
+            *replaced(f"{self.cell('typed')}=1", evidence),
             (f"{self.cell('unused')}=1", UNUSED),
             still_example(layout, values, self.cells("example"), evidence),
             (f"ABS({self.cell('divisor')}/{self.lookup}-1)>1E-9", "own divisor"),

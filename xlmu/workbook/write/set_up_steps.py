@@ -8,6 +8,7 @@ from xlmu.plain.expand import Expander
 from xlmu.plain.symbols import Symbol, node_of
 from xlmu.registry.steps import step
 from xlmu.registry.term import RECORDER
+from xlmu.terms.catalogue import term_named
 from xlmu.terms.signal_path.running_sum import Stretch, chain_db, combiner_db, two_stage_db
 
 SUM_NAMES = {
@@ -22,10 +23,11 @@ SUM_NAMES = {
 def set_up_formula(set_up: SetUp, expander: Expander) -> Node:
     ends: dict[str, Any] = {}
     tests: list[Node] = []
+    labels = {parameter.name: parameter.label for parameter in term_named(set_up.call.name).parameters}
     for name, argument in set_up.arguments.items():
         if name not in set_up.parts and name != "third_order":
             node = expander.expand(argument)
-            node = node if isinstance(node, Ref | Num) else Step(f"Argument {name}", "", node)
+            node = node if isinstance(node, Ref | Num) else Step(labels[name], "", node, "argument")
             ends[name] = Symbol(node)
             if not isinstance(node, Num):
                 most = [op("<=", node, Num(1))] * name.startswith("gamma")

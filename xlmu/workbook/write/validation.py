@@ -12,6 +12,8 @@ from xlmu.workbook.write.layout import Guard, Layout
 from xlmu.workbook.write.page import BAD, BLUE, GREY, WARNING, Formula, Page, span
 
 FIX, CAUSE, EXAMPLE, NOT_MET, TYPED_OVER, UNUSED = "Fix: ", "Cause: ", "example", "NOT MET", "typed over", "not used"
+OWN_VALUE = "own value"
+"""The status of a formula that is typed over, once it has evidence."""
 CUT = f"{FIX}a cell was cut and pasted, or deleted. Undo that, and copy values instead"
 BESIDE = 4
 """How many columns to the right of a table are watched for figures that would not count."""
@@ -72,6 +74,18 @@ def no_match(entered: str, gamma: str) -> str:
     """
     is_time = f"OR(ROUND(MOD({gamma}*1440,60),6)=1,ROUND({gamma}*1440,6)=62,INT({gamma}*86400)=61)"
     return f"IF(ISNUMBER({gamma}),OR({gamma}<0,{gamma}>1,IF(ISTEXT({entered}),{gamma}=1,{is_time})),TRUE)"
+
+
+def typed_as_per_cent(cells: Sequence[str], has_unit: str = "TRUE") -> Case:
+    """A typed 3% is stored as 0.03. Only its format gives it away."""
+    codes = "&".join(f'IF(_xlfn.ISFORMULA({cell}),"",CELL("format",{cell}))' for cell in cells[:_MOST_WATCHED])
+    found = f"ISNUMBER(FIND(xlmu_per_cent,{codes}))"
+    advice = "3% counts as 0.03. Set the cell's format to General, type 3, and see that its unit is right"
+    return found if has_unit == "TRUE" else f"AND({has_unit},{found})", FIX + advice
+
+
+def replaced(is_replaced: str, evidence: str) -> list[Case]:
+    return [(f'AND({is_replaced},TRIM({evidence})="")', TYPED_OVER), (is_replaced, OWN_VALUE)]
 
 
 def out_of_range(cells: str, kind: Number) -> list[Case]:

@@ -258,7 +258,7 @@ class _Working:
 
 def _is_shown(step: Step) -> bool:
     """Tests, and the numbering of a choice's options, are folded away."""
-    return step.role == "figure" and not step.label.startswith("Number of the option")
+    return step.role != "check" and not step.label.startswith("Number of the option")
 
 
 def _is_exact(step: Step) -> bool:
