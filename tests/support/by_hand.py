@@ -80,10 +80,17 @@ def column_inserted(place):
     return f"{_sheet(place)}.Columns.insertByIndex({place[2] - 1}, 1)\n"
 
 
+def column_deleted(place):
+    return f"{_sheet(place)}.Columns.removeByIndex({place[2] - 1}, 1)\n"
+
+
 def cut(source, target, columns=1):
     return f"{_sheet(source)}.moveRange({_cell(target)}.CellAddress, {_cells(source, 1, columns)}.RangeAddress)\n"
 
 
+def copied(source, target, rows=1, columns=1):
+    return f"{_sheet(source)}.copyRange({_cell(target)}.CellAddress, {_cells(source, rows, columns)}.RangeAddress)\n"
+
+
 def row_copied(source, target):
-    whole = _cells((*source[:2], 1), 1, 80)
-    return f"{_sheet(source)}.copyRange({_cell((*target[:2], 1))}.CellAddress, {whole}.RangeAddress)\n"
+    return copied((*source[:2], 1), (*target[:2], 1), columns=80)

@@ -68,8 +68,10 @@ def _of_row(result: Result, row: Row, worked: RowResult, cell_of: CellOf) -> lis
         findings.append(Finding(severity, code, cell_of(row.id, field, column), message, effect, unit))
 
     shape, divisors = row.distribution, worked.divisor
+    if not row.evidence.strip() and (doubt := _doubt(row, worked)):
+        findings.append(Finding("warning", "does-not-follow", cell_of(row.id, doubt[0], 0), f"{label} {doubt[1]}"))
     if shape == SYSTEMATIC:
-        return []
+        return findings
     is_worked_out = shape not in SHAPED and any(map(is_formula, row.divisor or ()))
     wrong = [at for at, divisor in enumerate(divisors) if not (is_worked_out or divisor_fits(shape, divisor))]
     if wrong:
@@ -85,6 +87,17 @@ def _of_row(result: Result, row: Row, worked: RowResult, cell_of: CellOf) -> lis
         message = f"{label} is in {worked.unit}, and with a ci of 1 it is combined with {unit} as it stands."
         report("mixed-units", "value", 0, message, [1 / per_db if as_unit(unit) == "dB" else per_db] * len(divisors))
     return findings
+
+
+def _doubt(row: Row, worked: RowResult) -> tuple[str, str] | None:
+    """A field that lowers the total in a way that needs a reason, and what to say of it."""
+    if row.distribution == SYSTEMATIC and any(
+        value * ci < 0 for value, ci in zip(worked.value, worked.ci, strict=True)
+    ):
+        return "value", "is systematic and negative, so it lowers the total. Leave out the sign, or enter evidence."
+    if set(row.ci) == {0} and any(worked.value):
+        return "ci", "has a ci of 0, so it does not count. Enter its ci, or give the reason as evidence."
+    return None
 
 
 def _gives_a_standard_uncertainty(result: Result, row: Row) -> str:

@@ -10,6 +10,7 @@ from xlmu.audit.findings import Code, Finding, Severity
 from xlmu.budget.columns import with_columns
 from xlmu.budget.combine import combine
 from xlmu.budget.model import Budget, Input, in_column
+from xlmu.budget.paths import names_used
 from xlmu.budget.result import Result
 from xlmu.budget.set_inputs import with_inputs
 from xlmu.budget.usage import is_default
@@ -21,6 +22,7 @@ from xlmu.formula.parse import is_formula
 from xlmu.formula.references import address
 from xlmu.registry.arguments import Choice
 from xlmu.workbook.bands import Bands, Spot, spots
+from xlmu.workbook.format import row_dropped
 from xlmu.workbook.read.formulas import BlankEntry
 from xlmu.workbook.read.read_back import Definition, ReadBack, read_back, stored_definition
 from xlmu.workbook.read.user_changes import disagreements, why_no_result
@@ -48,6 +50,9 @@ def audit_workbook(book: Book) -> tuple[str, list[Finding]]:
             "It lies outside the cells that the formulas take, so the sheet does not count it. Move it among them."
         )
         findings.append(Finding("error", "left-out", address(*spot), message))
+    present = {row.id for row in read.budget.rows}
+    for row in (row for row in built.rows if row.id not in present and names_used(row.value)):
+        findings.append(Finding("warning", "left-out", None, row_dropped(row.source)))
     findings += audit(result, cell_of) + _typed_over_values(built, read, result)
     try:
         findings += [] if read.uncounted else _Formulas(Calculation(book), read, result).findings()
@@ -58,8 +63,11 @@ def audit_workbook(book: Book) -> tuple[str, list[Finding]]:
 
 def _of_refusal(book: Book, error: InputError) -> Finding:
     """An entry that cannot be read is a finding if the sheet too gives no result for it."""
-    if not isinstance(error, BlankEntry) and why_no_result(Calculation(book)) is None:
+    why = "" if isinstance(error, BlankEntry) else why_no_result(Calculation(book))
+    if why is None:
         raise error
+    if why and len(re.findall(r"![A-Z]+\d+: ", str(error))) > 1:  # The cause lies several formulas away.
+        error = InputError(f"{str(error).partition(': ')[0]}: the workbook shows no result. {why}")
     cell, message = re.fullmatch(r"(?:([^:]+![A-Z]+\d+): )?(.*)", str(error), re.DOTALL).groups()  # type: ignore[union-attr]
     return Finding("error", "missing-value", cell, message[0].upper() + message[1:])
 

@@ -49,8 +49,12 @@ def fingerprint(value: object) -> int:
     return zlib.crc32(text.encode(errors="replace"))
 
 
-def row_gone(source: str) -> str:
+def row_gone(source: str, so: str = "the Bench sheet does not count") -> str:
     return (
-        f"The row “{source[:60]}” is deleted, so the Bench sheet does not count. Undo that. To leave the row out, type "
+        f"The row “{source[:60]}” is deleted, so {so}. Undo that. To leave the row out, type "
         "0 over its value and give the reason as evidence."
     )
+
+
+def row_dropped(source: str) -> str:
+    return f"The row “{source[:80]}” is deleted, so what it took from the other sheets may not count."

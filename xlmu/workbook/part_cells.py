@@ -13,9 +13,9 @@ def column_of(band: int, cell: int, names: int = 1) -> int:
     return names + 1 + 3 * band + cell
 
 
-def on_this_row(column: int, sheet: str = "", row: str = "ROW()") -> str:
-    letters = column_letters(column)
-    return f"INDEX({sheet}${letters}:${letters},{row})"
+def on_this_row(column: int, sheet: str = "", row: str = "ROW()", fixed: bool = True) -> str:
+    letters = "$" * fixed + column_letters(column)
+    return f"INDEX({sheet}{letters}:{letters},{row})"
 
 
 def follower(band: int, cell: int, names: int = 1) -> str:
@@ -27,9 +27,8 @@ def follower(band: int, cell: int, names: int = 1) -> str:
     def repeat(source: str) -> str:
         return f'IF({source}="","",{source})'
 
-    first, first_in, own_in = (
-        on_this_row(column_of(*at, names)) for at in ((0, cell), (0, MATCH_IN), (band, MATCH_IN))
-    )
+    first, first_in = (on_this_row(column_of(0, at, names)) for at in (cell, MATCH_IN))
+    own_in = on_this_row(column_of(band, MATCH_IN, names), fixed=False)  # The cells may be copied to another band.
     if cell != MATCH_OUT:
         return repeat(first) if band else ""
     return f'IF(OR({first}="",{first}={first_in}),{repeat(own_in)},{first})' if band else repeat(own_in)

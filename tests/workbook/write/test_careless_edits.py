@@ -16,7 +16,9 @@ from tests.support.by_hand import (
     Hands,
     as_per_cent,
     cleared,
+    column_deleted,
     column_inserted,
+    copied,
     cut,
     row_copied,
     row_deleted,
@@ -33,7 +35,7 @@ CABLE, PAD, SWITCH = (0.1, 0.5), (0.05, 3), (0.2, 1)
 STOPS = None
 
 
-def total(rows=(0.6 / 3**0.5, 0.2), parts=(CABLE, PAD), run=(1, 2, 4), mismatch=None):
+def total(rows=(0.6 / 3**0.5, 0.2), parts=(CABLE, PAD), run=(1, 2, 4), mismatch=None, others=1):
     """TR 100 028-2 G.2, pair by pair."""
     chain = [(0.2, 0), *parts, (0.3, 0)]
     pairs = [
@@ -41,7 +43,7 @@ def total(rows=(0.6 / 3**0.5, 0.2), parts=(CABLE, PAD), run=(1, 2, 4), mismatch=
         for one, other in itertools.combinations(range(len(chain)), 2)
     ]
     mismatch = math.hypot(*pairs) * 100 / 2**0.5 / 11.5 if mismatch is None else mismatch
-    return 2 * math.hypot(*rows, mismatch, statistics.stdev(run) / 10, 0.3, 0.1)
+    return 2 * math.hypot(*rows, mismatch, others * math.hypot(statistics.stdev(run) / 10, 0.3, 0.1))
 
 
 def new_row(h, down):
@@ -109,6 +111,35 @@ EDITS = {
         lambda h: two_bands(h) + typed(h.at("level", 0, 1), 0.03) + as_per_cent(h.at("level", 0, 1)),
         STOPS,
     ),
+    "rows: mismatch filled right, with evidence": (
+        lambda h: (
+            two_bands(h)
+            + typed(h.field("mismatch", "evidence"), "Data sheets")
+            + typed(h.at("path", 0, 3), 0.3)
+            + copied(h.at("mismatch"), h.at("mismatch", 0, 1))
+        ),
+        STOPS,
+    ),
+    "rows: mismatch given a ci of 0": (lambda h: typed(h.field("mismatch", "ci"), 0), total(mismatch=0)),
+    "rows: a negative systematic row": (
+        lambda h: (
+            typed(h.field("level", "source", 4), "Offset", -0.3)
+            + typed(h.field("level", "distribution", 4), "systematic")
+        ),
+        total() - 0.3,
+    ),
+    "rows: a divisor typed": (lambda h: typed(h.field("level", "divisor"), 3), total(rows=(0.2, 0.2))),
+    "rows: a worked one deleted": (lambda h: row_deleted(h.at("others")), total(others=0)),
+    "rows: a column deleted": (lambda h: column_deleted(h.field("level", "clause")), STOPS),
+    "rows: the foot deleted": (lambda h: row_deleted(h.at("level", 16)), STOPS),
+    "results: a band's row deleted": (lambda h: row_deleted(h.at("xlmu_bands", 1)), STOPS),
+    "results: a band's name cut and pasted": (
+        lambda h: typed(h.at("xlmu_bands"), "low") + cut(h.at("xlmu_bands"), h.at("xlmu_bands", 1)),
+        STOPS,
+    ),
+    "parts: a column deleted": (lambda h: column_deleted(h.at("xlmu_bench_equipment")), STOPS),
+    "notes: a divisor changed": (lambda h: typed(h.at("xlmu_distributions", 0, 1), 2), STOPS),
+    "notes: the per cent to the dB changed": (lambda h: typed(h.at("xlmu_units", 0, 1), 100), STOPS),
     "rows: mismatch divided again": (lambda h: typed(h.field("mismatch", "distribution"), "u-shaped"), STOPS),
     "rows: mismatch deleted": (lambda h: row_deleted(h.at("mismatch")), STOPS),
     "results: combined typed over": (lambda h: typed(h.at("combined_uncertainty"), 0.1), STOPS),
@@ -189,8 +220,23 @@ SAYS = {
     "inputs: the sheet deleted": "The Inputs sheet is deleted",
     "ends: deleted": "Bench sheet: the row of an input is deleted",
     "parts: their sums deleted": "The Mismatch sheet is deleted",
+    "rows: mismatch filled right, with evidence": "the first band's formula is copied over",
+    "rows: a column deleted": "Budget sheet: a column is deleted",
+    "rows: the foot deleted": "The thin row at the foot",
+    "results: a band's row deleted": "A band's row is inserted or deleted",
+    "results: a band's name cut and pasted": "cut and pasted",
+    "parts: a column deleted": "Bench sheet: a column is inserted or deleted",
+    "notes: a divisor changed": "A divisor on the Notes sheet",
+    "notes: the per cent to the dB changed": "A divisor on the Notes sheet",
 }
-TRIED = {*REPLACED, *all_in_ci(EDITS, few=8)}
+POINTED_OUT = {
+    "rows: mismatch given a ci of 0": ("its ci is changed", "Provisional", "has a ci of 0"),
+    "rows: a negative systematic row": ("so it lowers the total", "Provisional", "so it lowers the total"),
+    "rows: a divisor typed": ("its divisor is not that of", "Provisional", "but its divisor is 3"),
+    "rows: a worked one deleted": ("“others” is deleted", "No limit set", "“others” is deleted"),
+}
+"""What the sheet says, how its verdict starts, and what `check` says."""
+TRIED = {*REPLACED, "rows: a negative systematic row", *all_in_ci(EDITS, few=8)}
 EDITS = {name: edit for name, edit in EDITS.items() if name in TRIED}
 
 
@@ -224,6 +270,14 @@ def test_it_stops_the_result_and_check_reports_it(name, edited, tmp_path):
         xlmu.recalc(edited[name], tmp_path / "out.xlsx")
 
 
+@pytest.mark.parametrize("name", sorted(POINTED_OUT.keys() & TRIED))
+def test_what_counts_but_may_be_a_slip_is_pointed_out(name, edited):
+    book, (in_sheet, verdict, in_check) = open_book(edited[name]), POINTED_OUT[name]
+    assert in_sheet in book.values("xlmu_examples_message")[0]
+    assert book.values("xlmu_verdict")[0].startswith(verdict)
+    assert any(in_check in finding.message for finding in xlmu.check(edited[name]).findings)
+
+
 @pytest.mark.parametrize("name", REPLACED)
 def test_a_value_typed_over_its_formula_is_pointed_out_until_it_has_evidence(name, edited, tmp_path):
     path = edited[name]
@@ -235,6 +289,24 @@ def test_a_value_typed_over_its_formula_is_pointed_out_until_it_has_evidence(nam
     assert proven.values("xlmu_verdict") == ["No limit set"]
     assert "mismatch: its formula is replaced" in proven.summary()[-1]
     assert xlmu.check(tmp_path / "out.xlsx").errors == []
+
+
+def test_a_bands_parts_may_be_copied_to_another_band_and_then_changed(tmp_path):
+    xlmu.build(TABLES, tmp_path / "built.xlsx", spare_columns=1)
+    hands = Hands(tmp_path / "built.xlsx")
+    edit = two_bands(hands) + copied(hands.at("path"), hands.at("path", 0, 3), rows=2, columns=3)
+    edit_in_libreoffice([(hands.path, tmp_path / "edited.xlsx", edit + typed(hands.at("path", 0, 3), 0.4))])
+    expected = pytest.approx([total(), total(parts=((0.4, 0.5), PAD))])
+    book, (sheet, row, column) = open_book(tmp_path / "edited.xlsx"), hands.at("total_uncertainty")
+    assert [book.value(sheet, row + band, column) for band in (0, 1)] == expected
+    assert [band.total for band in xlmu.show(tmp_path / "edited.xlsx").columns] == expected
+
+
+def test_a_templates_own_case_that_is_renamed_as_a_band_says_what_it_still_is(tmp_path):
+    xlmu.build("etsi/sensitivity-bits", built := tmp_path / "built.xlsx", spare_columns=0)
+    renamed = xlmu.recalc(built, tmp_path / "renamed.xlsx", inputs={"columns": "low;mid;high;top"})
+    assert "Band 2 was “non-coherent below knee”, and still differs" in renamed.summary()[-1]
+    assert "still differs" not in open_book(built).values("xlmu_examples_message")[0]
 
 
 def test_a_copy_of_a_sheet_says_that_it_does_not_count(tmp_path):

@@ -1,5 +1,6 @@
 """As LibreOffice prints it. Poppler's pdftohtml gives the size of each piece of type."""
 
+import os
 import re
 import subprocess
 
@@ -7,15 +8,15 @@ import pytest
 
 import xlmu
 from tests.support.programs import libreoffice, program
-from tests.support.sampling import all_in_ci
 
 SIX = "700 MHz;900 MHz;1.8 GHz;2.4 GHz;3.5 GHz;5.8 GHz"
 BUDGETS = {
     "simplest": ("etsi/sensitivity-speech", {"random": 1e-8, "document.number": "MU-012"}),
+    "power": ("transmitter/power", {}),
     "trp": ("ctia/trp", {}),
     "six": ("ctia/trp", {"columns": SIX}),
 }
-BUDGETS = dict(all_in_ci(BUDGETS.items(), few=1))
+BUDGETS = BUDGETS if os.environ.get("CI") else dict(list(BUDGETS.items())[:2])
 
 
 @pytest.fixture(scope="module")
@@ -39,6 +40,11 @@ def test_an_assessor_finds_what_they_look_for(printed):
     for words in ("MU-012", "Approved by", "Measurand", "about 95.0 %", "Total = k × √(Σ u²)", "Provisional", "1.0E-8"):
         assert words in text
     assert "MU_" not in text
+
+
+def test_a_negative_figure_keeps_its_sign(printed):
+    """10 dBm at the EUT, less 10.5 dB of cable and attenuator."""
+    assert ">-0.5000<" in printed["power"]
 
 
 def test_the_chart_keeps_its_labels(printed):

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from xlmu.budget.model import standard_name
-from xlmu.budget.paths import rows_of_bench
+from xlmu.budget.model import Input, standard_name
+from xlmu.budget.paths import names_used, rows_of_bench
 from xlmu.budget.rows import PER_CENT_UNITS
 from xlmu.budget.valid_ranges import factor_kind
-from xlmu.formula.parse import is_formula, names_in, parse
 from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.workbook.format import row_gone
 from xlmu.workbook.write.budget_sheet import BudgetSheet
@@ -24,8 +23,38 @@ def conversion(table: BudgetTable) -> str:
     return f"1/(1+{excess})"
 
 
+def structure_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
+    """That no row or column which the formulas count on is inserted, deleted or moved."""
+    table, results = sheet.table, sheet.results
+    widths = (f"ABS(COLUMNS(xlmu_{field})-{len(columns)})" for field, columns in table.columns.items() if columns)
+    advice = "Budget sheet: a column is deleted, or inserted among the bands. Undo that. A column may be hidden."
+    yield Guard("The budget has its columns", "+".join(widths), advice)
+    first, fields = layout.of_column("total_uncertainty", 0), {"k": "k", "limit": "limit", "name": "xlmu_columns"}
+    tops = {field: sheet.page.address(results.first - 1, results.columns[field][0]) for field in fields}
+    places = [
+        f"ROW({cell})<>ROW({first})+{band},COLUMN({cell})<>COLUMN({tops[field]})"
+        for field, name in fields.items()
+        for band in layout.bands[:_MOST_IN_A_FORMULA]
+        if (cell := layout.of_column(name, band))
+    ]
+    changed = f"ABS(ROWS(xlmu_bands)-{len(layout.bands)})+OR({','.join(places)})"
+    advice = "A band's row is inserted or deleted, or its cell is cut and pasted. Undo that. To drop a band, clear it."
+    yield Guard("The results are in their places", changed, advice)
+    advice = "The thin row at the foot of the budget is deleted. Undo that. Spare rows may stay, and do not print."
+    yield Guard("The table has its foot", f"0*ROW({sheet.page.address(table.end, 1)})", advice)
+    fed, built = rows_of_bench(layout.budget), layout.budget.rows
+    needed = layout.from_result(lambda result: tuple(row.id for row in fed if not result.is_idle(row.id)))
+    rules = [entry for entry in layout.budget.inputs if isinstance(entry, Input) and entry.check]
+    in_rules = {name for rule in rules for name in names_used(rule.value)}
+    for row in (row for row in built if row.id in needed or {row.id.lower(), standard_name(row.id).lower()} & in_rules):
+        advice = row_gone(
+            row.source, "the Bench sheet does not count" if row.id in needed else "a rule cannot be tested"
+        )
+        yield Guard(f"The row {row.id} is there", f"0*ROW({layout.of_column(row.id, 0)})", advice)
+
+
 def budget_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
-    yield from _of_results(layout, sheet)
+    yield from _of_results(layout)
     yield from _of_rows(layout, sheet.table)
     yield from _of_surroundings(layout, sheet)
     yield from _of_order(layout, sheet.table)
@@ -39,8 +68,8 @@ def budget_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
         yield Guard(f"Band {band + 1} has a name if it has values", faults, advice)
 
 
-def _of_results(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
-    kind, results = factor_kind(layout.budget), sheet.results
+def _of_results(layout: Layout) -> Iterator[Guard]:
+    kind = factor_kind(layout.budget)
     ks, limits = ([layout.of_column(name, band) for band in layout.bands] for name in ("k", "limit"))
     within = [",".join(f"{k}{sign}{bound:g}" for sign, bound in kind.bounds) for k in ks]
     wrong = [f"NOT(AND(ISNUMBER({k}),{bounds}))" for k, bounds in zip(ks, within, strict=True)]
@@ -48,21 +77,16 @@ def _of_results(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
     wrong = [f'IF(ISNUMBER({limit}),{limit}<=0,{limit}<>"")' for limit in limits]
     advice = "The limit must be a number above 0, or blank."
     yield Guard("The limit is above 0, or blank", f"0+{layout.in_any_band(wrong)}", advice)
-    first = layout.of_column("total_uncertainty", 0)
-    tops = {field: sheet.page.address(results.first - 1, results.columns[field][0]) for field in ("k", "limit")}
-    places = [
-        f"ROW({cell})<>ROW({first})+{band},COLUMN({cell})<>COLUMN({tops[field]})"
-        for field, cells in (("k", ks), ("limit", limits))
-        for band, cell in enumerate(cells[:_MOST_IN_A_FORMULA])
-    ]
-    changed = f"ABS(ROWS(xlmu_bands)-{len(layout.bands)})+OR({','.join(places)})"
-    advice = "Among the results, a row is inserted or deleted, or a cell is cut and pasted. Undo that."
-    yield Guard("The results are in their places", changed, advice)
     # COUNTIF and MATCH would take a name such as "1-4" for a date, and "*" for a wildcard.
-    last = range(len(layout.bands))[-_MOST_IN_A_FORMULA:]
-    twice = (f'(SUMPRODUCT((TRIM(xlmu_bands)<>"")*(TRIM(xlmu_bands)=TRIM(INDEX(xlmu_bands,{b + 1}))))>1)' for b in last)
-    names = "+".join(twice)
-    yield Guard("Each band has its own name", names, "Two bands have the same name. Give each its own.")
+    names = [f"TRIM(INDEX(xlmu_bands,{band + 1}))" for band in layout.bands]
+    for start in range(0, len(names), _MOST_IN_A_FORMULA):
+        twice = (
+            f'(SUMPRODUCT(--(TRIM(xlmu_bands)={name}))*({name}<>"")>1)' for name in names[start:][:_MOST_IN_A_FORMULA]
+        )
+        yield Guard("Each band has its own name", "+".join(twice), "Two bands have the same name. Give each its own.")
+    if layout.count > 1:
+        advice = f"One of the first {layout.count} bands has no name. They always count, so give each a name."
+        yield Guard("The built bands have names", 'SUMPRODUCT(--(TRIM(xlmu_columns)=""))', advice)
 
 
 def _of_rows(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
@@ -87,9 +111,6 @@ def _of_rows(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
         advice = "A standard uncertainty does not follow from its row. Copy its formula from another row."
         faults = f"IF({layout.is_named(band)},0+{differs},0)" if band in layout.spare else f"0+{differs}"
         yield Guard(f"Each u of band {band + 1} follows from its row", faults, advice)
-    fed = rows_of_bench(layout.budget)
-    for name, source in layout.from_result(lambda r: tuple((f.id, f.source) for f in fed if not r.is_idle(f.id))):
-        yield Guard(f"The row {name} is there", f"0*ROW({layout.of_column(name, 0)})", row_gone(source))
     if layout.budget.correlations:
         built = (len(layout.budget.correlations) + 1) * len(layout.bands)
         lost = f"IF(xlmu_sees_formulas,{built}-{formulas_in('xlmu_correlations')},0)"
@@ -106,16 +127,14 @@ def _of_surroundings(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
     yield Guard("Nothing is typed above or below the table", f"COUNT({above},{below})-COUNT({inside})", advice)
     whole = page.address(table.header, 1, table.end, len(table.headings) + BESIDE)
     known = ",".join(f"xlmu_{field}" for field, columns in table.columns.items() if columns)
-    widths = "+".join(f"ABS(COLUMNS(xlmu_{f})-{len(table.columns[f])})" for f in ("value", "divisor", "ci", "standard"))
     advice = "A figure is typed beside the table or in a new column, where it would not count. Move it, or clear it."
-    yield Guard("Nothing is typed beside the table", f"COUNT({whole})-COUNT({known})+{widths}", advice)
+    yield Guard("Nothing is typed beside the table", f"COUNT({whole})-COUNT({known})", advice)
 
 
 def _of_order(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
     """Sorting the table moves its values, and leaves behind the references that other sheets have to them."""
     budget = layout.budget
-    formulas = [str(s) for _, _, settings in budget.settings() for s in settings if is_formula(s)]
-    referred = {name for formula in formulas for name in names_in(parse(formula))}
+    referred = {name for _, _, settings in budget.settings() for name in names_used(settings)}
     referred |= {standard_name(name).lower() for entry in budget.correlations for name in entry.between}
     header = table.page.address(table.header, 1)
     moved = [

@@ -170,7 +170,7 @@ class BudgetSheet:
         rules = [entry for entry in layout.budget.inputs if isinstance(entry, Input) and entry.check]
         if not rules:
             return
-        self._section("Acceptance rules", self._headings(standard="Rule"))
+        self._section("Rules that the entries must meet", self._headings(standard="Rule"))
         top = self._row + 1
         for rule in rules:
             tests = (f'IF({layout.of_column(rule.name, band)},"met","{NOT_MET}")' for band in layout.bands)

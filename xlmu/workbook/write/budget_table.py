@@ -1,5 +1,6 @@
 """The table of rows on the Budget sheet. It is an Excel table, so an inserted row is given its formulas."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -32,7 +33,14 @@ from xlmu.workbook.write.page import (
 )
 from xlmu.workbook.write.printing import WIDEST_PAGE
 from xlmu.workbook.write.row_formulas import RowFormulas
-from xlmu.workbook.write.validation import add_validation, colour_entries, colour_statuses, is_typed, validate
+from xlmu.workbook.write.validation import (
+    add_validation,
+    colour_entries,
+    colour_statuses,
+    filled_right,
+    is_typed,
+    validate,
+)
 
 SPARE_ROWS, _SHOWN_SPARE_ROWS, _SHOWN_ROWS = 12, 3, 11
 _ASIDE = ("example", "weight", "rank", "moved", "typed", "unused", "kept_unit")
@@ -45,7 +53,6 @@ _STYLES = {
     },
     **dict.fromkeys(("status", *_ASIDE), QUIET),
 }
-_CI = "[>=1000]0;[<=-1000]-0;0.000"
 _LONGEST_COMPARED = 2500
 _Cells = dict[str, list[tuple[object, Style]]]
 
@@ -213,7 +220,6 @@ class BudgetTable:
             "example": [(row.example and in_column(row.example, band), QUIET) for band in range(layout.count)],
             "kept_unit": [(unit.strip() if keeps_unit else None, QUIET)],
         }
-        cells["ci"] = [(c, s.but(number_format=_CI) if s == CALCULATED else s) for c, s in cells["ci"]]
         if row.distribution != SYSTEMATIC:
             cells["value"] = [(c, s.but(number_format=UNSIGNED) if s == CALCULATED else s) for c, s in cells["value"]]
         if row.divisor and (len(row.divisor) > 1 or is_formula(row.divisor[0])):
@@ -229,7 +235,7 @@ class BudgetTable:
         return cells
 
     def _changed(self, number: int, row: Row, cells: _Cells) -> str:
-        """A formula that gives 1 if the row's own are replaced, and 2 if its standard uncertainty is divided again."""
+        """A formula for what was done to a worked row. `RowFormulas` words its codes, and 0 stands for nothing."""
         layout, is_worked = self.layout, all(map(is_formula, row.value))
 
         def replaced(field: str) -> str:
@@ -242,15 +248,29 @@ class BudgetTable:
             return layout.in_any_band(tests)
 
         fields = ["value"] * is_worked + ["ci"] * (all(map(is_formula, row.ci)) and varies(row.ci))
-        is_standard = is_worked and row.distribution == "standard" and not row.divisor
-        divided = f"2*(MAX({self.block('divisor', number, number)})<>1)" if is_standard else "0"
-        return f"IF(OR({','.join(map(replaced, fields))}),1,{divided})" if fields else ""
+        cases = [(f"OR({','.join(map(replaced, fields))})", 1)] if fields else []
+        for field in (field for field in fields if varies(getattr(row, field)) and layout.formulas == "native"):
+            built = [str(text) for text, _ in cells[field]]
+            cases.insert(0, (filled_right([self.cell(field, number, band) for band in layout.bands], built), 3))
+        if is_worked and row.distribution == "standard" and not row.divisor:
+            cases.append((f"MAX({self.block('divisor', number, number)})<>1", 2))
+            if row.ci == (1,):
+                ci = self.block("ci", number, number)
+                cases.append((f"OR(MIN({ci})<>1,MAX({ci})<>1)", 4))
+        return (
+            functools.reduce(lambda rest, case: f"IF({case[0]},{case[1]},{rest})", reversed(cases), "0")
+            if cases
+            else ""
+        )
 
     def _validate(self) -> None:
         layout, page, first = self.layout, self.page, self.header + 1
         value = self.cell("value", first)
         signed = f'AND(ISNUMBER({value}),OR({value}>=0,${self.cell("distribution", first)}="{SYSTEMATIC}"))'
-        message = "Enter a number, without a ± or a unit. Only a systematic row may be negative."
+        message = (
+            "Enter a number, without a ± or a unit, and with the point or the comma that your Excel uses. "
+            "Only a systematic row may be negative."
+        )
         add_validation(page, self.block("value"), DataValidation("custom", formula1=signed), message)
         choices = DataValidation("list", formula1="xlmu_distribution_names")
         add_validation(page, self.block("distribution"), choices, "Choose from the list. The Notes sheet holds it.")
@@ -270,6 +290,7 @@ class BudgetTable:
         colour_entries(page, self.block("value", first, spare - 1), f"${self.cell('status', first)}")
         page.show_small_figures(self.block("value", first, spare - 1))
         page.show_small_figures(self.block("ci", first, spare - 1), below=0.01)
+        page.show_large_figures(self.block("ci", first, spare - 1))
         status = f"${self.cell('status', spare)}"
         colour_entries(page, self.block("value", spare), status, YELLOW)
         in_use = f'OR({status}<>"",OFFSET({status},-1,0)<>"")'

@@ -9,17 +9,18 @@ from xlmu.budget.model import EFFECTIVE_DOF, MOST_DOF
 from xlmu.formula.nodes import Node
 from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.workbook.format import NOTES_GONE
-from xlmu.workbook.write.budget_guards import budget_guards, conversion
+from xlmu.workbook.write.budget_guards import budget_guards, conversion, structure_guards
 from xlmu.workbook.write.budget_sheet import BudgetSheet
 from xlmu.workbook.write.layout import ENTRY_SHEETS, Guard, Layout, Watched
 from xlmu.workbook.write.page import CENTRED, HEADING, QUIET, TEXT, Formula, span
+from xlmu.workbook.write.remarks import remarks
 from xlmu.workbook.write.validation import (
     CAUSE,
+    CONFIRM,
     EXAMPLE,
     FIX,
     NOT_MET,
-    OWN_VALUE,
-    TYPED_OVER,
+    NOTE,
     formulas_in,
     is_typed,
     quoted,
@@ -34,6 +35,7 @@ def write_checks(layout: Layout, budget_sheet: BudgetSheet) -> None:
     checks.write_bands()
     checks.write_probes()
     checks.write_usage()
+    checks.write_remarks()
     checks.write_faults()
     checks.write_ranking()
 
@@ -174,7 +176,9 @@ class _Checks:
         first = f'IFERROR({_first(watched, FIX)},"")'
         if watched.sheet == "Working":
             first = f"IFERROR({_first(watched, CAUSE)},{first})"
-        faults, examples, typed = (f'COUNTIF({watched.statuses},"{word}")' for word in (f"{FIX}*", EXAMPLE, TYPED_OVER))
+        faults, examples, typed = (
+            f'COUNTIF({watched.statuses},"{word}")' for word in (f"{FIX}*", EXAMPLE, f"{CONFIRM}*")
+        )
         if watched.examples:
             examples = f'SUMPRODUCT(({watched.statuses}="{EXAMPLE}")*({watched.examples}<>""))'
         self._fault(
@@ -184,7 +188,7 @@ class _Checks:
     def write_faults(self) -> None:
         """A fault in an entry is named before the faults that follow from it."""
         layout, page = self.layout, self.page
-        self._heading("What is checked", "Faults", "Examples", "Typed over", "First fault")
+        self._heading("What is checked", "Faults", "Examples", "To confirm", "First fault")
         top = self.row + 1
         rows = Watched("Budget", self.table.down("status"), self.table.down("source"))
         working = [watched for watched in layout.watched if watched.sheet == "Working"]
@@ -192,6 +196,7 @@ class _Checks:
         for name in (name for name in (*ENTRY_SHEETS, "Working", "Mismatch") if name in layout.workbook):
             advice = f"The {name} sheet is deleted. Undo that. If a sheet is in your way, hide it instead."
             items.append(Guard(f"The {name} sheet is there", f"0*ROWS({name}!$A:$Z)", advice))
+        items += [*structure_guards(layout, self.sheet), *layout.structure]
         items += [watched for watched in layout.watched if watched not in working]
         items += [*layout.guards, *working, rows, *budget_guards(layout, self.sheet)]
         for item in items:
@@ -205,7 +210,7 @@ class _Checks:
         self._heading("In all")
         self._single("Faults", sums[0], "xlmu_faults")
         self._single("Examples", f'{sums[1]}+COUNTIF(xlmu_example_rows,">0")', "xlmu_examples")
-        self._single("Formulas that are typed over, with no evidence", sums[2], "xlmu_typed_over")
+        self._single("Entries to confirm", sums[2], "xlmu_typed_over")
         self._single("The verdict is provisional", "xlmu_examples+xlmu_typed_over>0", "xlmu_provisional")
         self._single("The line below the result", self._message(firsts, working), "xlmu_message")
         self._single("The line below that", self._reminder([*layout.watched, rows]), "xlmu_examples_message")
@@ -229,13 +234,20 @@ class _Checks:
         counted = (
             f'IF(xlmu_examples=1,"1 value is still an example",xlmu_examples&" values are still examples")&". {advice}"'
         )
-        note = '""'
-        mending = {OWN_VALUE: "Its evidence must say why.", TYPED_OVER: "Undo that, or enter evidence."}
-        for status, each in itertools.product(mending, watched):
-            label = f'INDEX({each.labels},MATCH("{status}",{each.statuses},0))'
-            words = f": its formula is replaced, and the new value counts. {mending[status]} "
-            note = f'IFERROR("{each.sheet} sheet, "&{label}&"{words}",{note})'
+        note = 'IFERROR(INDEX(xlmu_remarks,MATCH("?*",xlmu_remarks,0))&" ","")'
+        for (prefix, more), each in itertools.product(
+            ((NOTE, " "), (CONFIRM, " Undo that, or enter evidence. ")), watched
+        ):
+            note = f'IFERROR({_first(each, prefix)}&"{more}",{note})'
         return f'{note}&IF(xlmu_examples>0,{counted},IF(xlmu_typed_over>0,"","No example values are left."))'
+
+    def write_remarks(self) -> None:
+        self._heading("Remarks")
+        top = self.row + 1
+        for words, holds in list(remarks(self.layout)) or [("", "0")]:
+            self.row += 1
+            self.page.put(self.row, 1, Formula(f'=IF({holds},{quoted(words)},"")'), QUIET)
+        self.layout.define("xlmu_remarks", self.page.address(top, 1, self.row))
 
     def write_ranking(self) -> None:
         page, rows = self.page, self.layout.budget.rows

@@ -12,16 +12,19 @@ from xlmu.workbook.write.layout import Block, Guard, Layout, following, varies
 from xlmu.workbook.write.page import ENTERED_TEXT, FOLLOWING, QUIET, TEXT, Formula, Page, span
 from xlmu.workbook.write.validation import (
     CUT,
+    FILLED_RIGHT,
     FIX,
+    REPLACED,
     UNUSED,
     Case,
+    doubted,
     faults,
+    filled_right,
     first_of,
     is_typed,
     moved,
     no_match,
     out_of_range,
-    replaced,
     still_example,
     typed_as_per_cent,
     validate,
@@ -60,12 +63,19 @@ class InputRows:
         cells = [span(row, column) for column in columns]
         block = Block(entry.name, entry.title, entry.unit, entry.clause, entry.value, entry.name)
         page.line(row, [(entry.title, TEXT), *[(None, TEXT)] * (self.evidence - 2)])
+        built = []
         for band, (content, style) in enumerate(layout.entered(block, cells[0])):
             if is_default(entry):  # Each band takes its own default, until the first is typed over.
                 until = f"=IF(_xlfn.ISFORMULA({cells[0]}),{str(content)[1:]},{following(cells[0])[1:]})"
                 content, style = Formula(until) if band else content, FOLLOWING
             page.put(row, columns[band], content, style)
-        status = first_of([(moved(row, columns, self.header), CUT), *self._cases(row, entry, cells, only_linked)])
+            built.append(content)
+        cases = [(moved(row, columns, self.header), CUT)]
+        if is_formula(entry.value[0]) and varies(entry.value[:1]) and layout.formulas == "native":
+            cases.append(
+                (filled_right(cells, [text if isinstance(text, Formula) else "" for text in built]), FILLED_RIGHT)
+            )
+        status = first_of([*cases, *self._cases(row, entry, cells, only_linked)])
         words = [(entry.evidence, ENTERED_TEXT), (entry.equipment, ENTERED_TEXT), (status, QUIET), (entry.name, QUIET)]
         examples = [(entry.example and in_column(entry.example, band), QUIET) for band in range(layout.count)]
         page.line(row, [*words, *examples], self.evidence)
@@ -93,7 +103,7 @@ class InputRows:
         if entry.name.lower() in layout.conditions:
             cases.append((f"NOT({layout.of_column(f'xlmu_used_{entry.name}', 0)})", UNUSED))
         if all(map(is_formula, entry.value)) and varies(entry.value) and not is_default(entry):
-            cases += replaced(layout.in_any_band(list(map(is_typed, cells))), evidence)
+            cases += doubted(layout.in_any_band(list(map(is_typed, cells))), REPLACED, evidence)
         if entry.example:
             cases.append(still_example(layout, cells, [span(row, column) for column in self.examples], evidence))
         return cases
@@ -109,4 +119,4 @@ class InputRows:
         advice = f"{sheet} sheet: the row of an input is deleted. Undo that. An input that is not used may stay."
         for start in range(0, len(rows), _MOST_IN_A_FORMULA):
             gone = f"0*SUM({','.join(rows[start : start + _MOST_IN_A_FORMULA])})"
-            self.layout.guards.append(Guard(f"{sheet} sheet: each input is there", gone, advice))
+            self.layout.structure.append(Guard(f"{sheet} sheet: each input is there", gone, advice))

@@ -106,6 +106,8 @@ class Layout:
         """Formulas that were moved to the Working sheet, by the name that stands for them."""
         self.watched: list[Watched] = []
         self.guards: list[Guard] = []
+        self.structure: list[Guard] = []
+        """Guards against deleting and inserting. They are named first, since many other faults follow from those."""
         self.spare_cells: dict[int, list[str]] = {band: [] for band in self.spare}
         """The ranges in which each spare band's values are typed."""
         self.examples: list[tuple[str, str]] = []

@@ -166,7 +166,10 @@ def _write_totals(layout: Layout, page: Page, bench: BenchSheet, slots: Slots) -
     counted = f"SUM({span(top, _FILLED, top + path.room - 1)})"
     cases = [
         (f"{count}>{path.room}", f"{FIX}there is room for {path.room} parts"),
-        (f"{filled}<>{counted}", f"{FIX}a row has an entry but no name. Name its part, or clear the row"),
+        (
+            f"{filled}<>{counted}",
+            f"{FIX}a row has a figure or evidence, but no name. Name its part, or clear the whole row",
+        ),
     ]
     status = first_of(cases, "")
     page.put(top - 2, _STATUS, status, QUIET.but(ruled=False))

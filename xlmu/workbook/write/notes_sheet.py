@@ -8,8 +8,9 @@ from xlmu.terms.general.distributions import DIVISORS, SYSTEMATIC, split_distrib
 from xlmu.workbook.frozen_sheet import NEEDS_ADDIN
 from xlmu.workbook.write.budget_results import UNFOLD
 from xlmu.workbook.write.budget_table import distribution_label
-from xlmu.workbook.write.layout import Layout
+from xlmu.workbook.write.layout import Guard, Layout
 from xlmu.workbook.write.page import CALCULATED, CENTRED, HEADING, TEXT, Formula, span
+from xlmu.workbook.write.validation import quoted
 
 _USE = (
     "Blue on yellow is entered; black on white is worked out. Grey on yellow follows another cell until you type over "
@@ -22,7 +23,8 @@ _USE = (
     "To add a contribution, fill in the yellow row at the foot of the table. Click + at the left for more rows. If you "
     "insert a row and it has no formulas, copy a whole row over it. Do not cut cells or sort the table.",
     "Where the unit is %, enter 5 for 5 %, without the sign. A typed 5% is stored as 0.05, and stops the result.",
-    "For a divisor that is not in the list below, insert a row in the list, or type the divisor over its formula.",
+    "For a divisor that is not in the list below, insert a row in the list. Or type the divisor over its formula, "
+    "and enter evidence.",
     "Keep calculations of your own on a sheet of your own. A figure beside a table stops the result. For another "
     "bench, copy the whole file and not a sheet.",
 )
@@ -30,6 +32,7 @@ _BENCH = (
     "On the Bench sheet, list each part from the source to the load, with its name, its match and its loss. Parts may "
     "be inserted, moved and cleared. They give the mismatch only: the uncertainty of a loss is a row of the budget."
 )
+_MOST_GUARDED = 50
 _NEEDS = {
     "native": "Its formulas are plain Excel. It needs no add-in and has no macros.",
     "addin": NEEDS_ADDIN,
@@ -64,9 +67,14 @@ def write_notes(layout: Layout) -> None:
         SYSTEMATIC: "Not root-sum-squared: ci × value is added to the expanded uncertainty.",
     }
     listed = [label for label in labels if label != SYSTEMATIC] + [SYSTEMATIC]
+    changed = [
+        f"ABS(INDEX(xlmu_units,{at},2)/{per_db:g}-1)>1E-9" for at, per_db in enumerate(PER_CENT_UNITS.values(), 1)
+    ]
     for number, label in enumerate(listed, row + 1):
         shape, stated = split_distribution(label)
         divisor = node_of(stated or DIVISORS.get(shape, 1.0))
+        found = f"VLOOKUP({quoted(label)},xlmu_distributions,2,FALSE)"
+        changed.append(f"IFERROR(ABS({found}/({render(divisor)})-1)>1E-9,FALSE)")
         cell = divisor.value if isinstance(divisor, Num) else Formula(f"={render(divisor)}")
         page.line(number, [(label, TEXT), (cell, CALCULATED), (remarks.get(label), TEXT)])
     layout.define("xlmu_distributions", page.address(row + 1, 1, row + len(listed), 2))
@@ -81,4 +89,8 @@ def write_notes(layout: Layout) -> None:
     page.shown_as(span(row + 2, 1, row + 1 + len(PER_CENT_UNITS), 3), f'$A{row + 2}="-"', ";;;")
     layout.define("xlmu_units", page.address(row + 2, 1, row + 1 + len(PER_CENT_UNITS), 2))
     layout.define("xlmu_unit_names", page.address(row + 1, 1, row + 1 + len(PER_CENT_UNITS)))
+    advice = "A divisor on the Notes sheet is changed, or its list is sorted. Undo that, and add a row of your own."
+    layout.guards.append(
+        Guard("The listed divisors are as built", f"0+OR({','.join(changed[:_MOST_GUARDED])})", advice)
+    )
     page.print_one_page_wide()

@@ -126,6 +126,11 @@ class Page(Printed):
         first = cells.split(":")[0]
         self.shown_as(cells, f"IF(ISNUMBER({first}),AND({first}<>0,ABS({first})<{below}),FALSE)", "0.00E+0")
 
+    def show_large_figures(self, cells: str) -> None:
+        """With no decimals. In a format with conditions of its own, LibreOffice drops the sign of the other figures."""
+        first = cells.split(":")[0]
+        self.shown_as(cells, f"IF(ISNUMBER({first}),ABS({first})>=1000,FALSE)", "0")
+
     def _rule(self, cells: str, condition: str, look: tuple[str, str] | str) -> None:
         self._rules += 1
         self.sheet.rules.setdefault(cells, []).append(Rule(condition, look, self._rules))

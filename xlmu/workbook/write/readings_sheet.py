@@ -7,7 +7,7 @@ from xlmu.formula.nodes import number_text
 from xlmu.registry.arguments import Number
 from xlmu.workbook.format import stored_name
 from xlmu.workbook.write.charts import line_chart
-from xlmu.workbook.write.layout import Guard, Layout, Watched
+from xlmu.workbook.write.layout import Layout, Watched
 from xlmu.workbook.write.page import BLUE, CALCULATED, ENTERED, ENTERED_TEXT, QUIET, YELLOW, Formula, Page, span
 from xlmu.workbook.write.validation import (
     BESIDE,
@@ -17,6 +17,7 @@ from xlmu.workbook.write.validation import (
     Case,
     colour_statuses,
     first_of,
+    guard_surroundings,
     out_of_range,
     quoted,
     validate,
@@ -63,9 +64,7 @@ def write_readings(layout: Layout) -> None:
     layout.define("xlmu_readings_evidence", page.address(_EVIDENCE, 1, 0, last))
     bottom = _TOP + max(map(layout.room_for, runs)) + _WATCHED_BELOW
     beside = f"{page.address(_EVIDENCE, 1, bottom)},{page.address(_EVIDENCE, last + 1, bottom, last + BESIDE)}"
-    inserted = f"ABS(COLUMNS({page.address(_LABEL, 1, 0, last + 1)})-{last + 1})"
-    advice = "Readings sheet: a column is inserted or deleted, or a figure is typed beside the readings. Undo that."
-    layout.guards.append(Guard("Readings sheet: nothing is typed beside it", f"COUNT({beside})+{inserted}", advice))
+    guard_surroundings(layout, page, last, beside)
     page.print_legibly(last, last_row=-1)
     _write_plots(layout, page, runs, {name: each[0] for name, each in columns.items()})
 

@@ -8,16 +8,18 @@ from xlmu.workbook.write.layout import Layout, following
 from xlmu.workbook.write.page import Formula, span
 from xlmu.workbook.write.validation import (
     CUT,
+    FILLED_RIGHT,
     FIX,
+    REPLACED,
     UNUSED,
     Case,
     any_of,
+    doubted,
     first_of,
     is_typed,
     joined,
     lacks_a_number,
     moved,
-    replaced,
     still_example,
     typed_as_per_cent,
 )
@@ -98,7 +100,15 @@ class RowFormulas:
         cases = [
             (f"{self.cell('moved')}=1", CUT),
             (empty, ""),
-            (lacks_a_number(layout, values), f"{FIX}the value must be a number, with no unit"),
+            (f"{self.cell('typed')}=3", FILLED_RIGHT),
+            (
+                f"ISERROR(SUM({joined(values)}))",
+                f"{FIX}its value gives an error. If you deleted what it uses, undo that",
+            ),
+            (
+                lacks_a_number(layout, values),
+                f"{FIX}the value must be a number{' in every band' * (len(values) > 1)}, with no unit",
+            ),
             typed_as_per_cent(values, f'TRIM({self.unit}&xlmu_result_unit)<>""'),
             (unknown, f"{FIX}choose a distribution"),
             (f"MIN({divisors})<=0", f"{FIX}the divisor must be above 0"),
@@ -106,19 +116,28 @@ class RowFormulas:
             (f'AND(MIN({joined(values)})<0,{distribution}<>"{SYSTEMATIC}")', f"{FIX}the value must not be negative"),
             (retyped, f"{FIX}copy the standard uncertainty's formula from another row"),
             *self._unit_cases(),
-            (f"{self.cell('typed')}=2", f"{FIX}its value is a standard uncertainty already. Choose standard"),
+            (
+                f"{self.cell('typed')}=2",
+                f"{FIX}its value is a standard uncertainty already. Choose standard, with the divisor 1",
+            ),
         ]
         if dofs := self.cells("dof"):
             wrong = [f'IF(ISNUMBER({dof}),{dof}<1,IFERROR(AND({dof}<>"",{dof}<>"∞"),TRUE))' for dof in dofs]
             cases.append((any_of(wrong), f"{FIX}degrees of freedom must be at least 1, or blank for ∞"))
-        kind = self.cell("type")
+        kind, ratio = self.cell("type"), f"{self.cell('divisor')}/{self.lookup}"
+        signed = ",".join(f"{end}({joined(values)})*{self.cell('ci')}" for end in ("MIN", "MAX"))
+        lowers = f'IF({distribution}="{SYSTEMATIC}",MIN({signed})<0,FALSE)'
+        unlike = f'AND({is_typed(self.cell("divisor"))},{distribution}<>"normal",ABS({ratio}-1)>0.01)'
         return [
             *cases,
             (f'AND({kind}<>"",{kind}<>"A",{kind}<>"B")', f"{FIX}the type must be A or B"),
-            *replaced(f"{self.cell('typed')}=1", evidence),
+            *doubted(f"{self.cell('typed')}=1", REPLACED, evidence),
+            *doubted(f"{self.cell('typed')}=4", "its ci is changed, which scales what was worked out", evidence),
+            *doubted(lowers, "it is systematic and negative, so it lowers the total", evidence),
+            *doubted(unlike, "its divisor is not that of its distribution", evidence),
             (f"{self.cell('unused')}=1", UNUSED),
             still_example(layout, values, self.cells("example"), evidence),
-            (f"ABS({self.cell('divisor')}/{self.lookup}-1)>1E-9", "own divisor"),
+            (f"ABS({ratio}-1)>1E-9", "own divisor"),
         ]
 
     def _unit_cases(self) -> list[Case]:

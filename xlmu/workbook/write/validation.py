@@ -6,15 +6,18 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlmu.budget.matches import FORMS
 from xlmu.formula.nodes import Array, Text, number_text, render
-from xlmu.formula.references import range_of
+from xlmu.formula.references import column_letters, range_of
 from xlmu.registry.arguments import Choice, Number
 from xlmu.workbook.write.layout import Guard, Layout
 from xlmu.workbook.write.page import BAD, BLUE, GREY, WARNING, Formula, Page, span
 
-FIX, CAUSE, EXAMPLE, NOT_MET, TYPED_OVER, UNUSED = "Fix: ", "Cause: ", "example", "NOT MET", "typed over", "not used"
-OWN_VALUE = "own value"
-"""The status of a formula that is typed over, once it has evidence."""
+FIX, CAUSE, EXAMPLE, NOT_MET, UNUSED = "Fix: ", "Cause: ", "example", "NOT MET", "not used"
+CONFIRM, NOTE = "Confirm: ", "Note: "
+"""They start the status of an entry that counts, but may be a slip: before it has evidence, and after."""
+REPLACED = "its formula is replaced, and the new value counts"
+TYPED_OVER = CONFIRM + REPLACED
 CUT = f"{FIX}a cell was cut and pasted, or deleted. Undo that, and copy values instead"
+FILLED_RIGHT = f"{FIX}the first band's formula is copied over that of another. Undo that: each has its own"
 BESIDE = 4
 """How many columns to the right of a table are watched for figures that would not count."""
 Case = tuple[str, str]
@@ -84,8 +87,19 @@ def typed_as_per_cent(cells: Sequence[str], has_unit: str = "TRUE") -> Case:
     return found if has_unit == "TRUE" else f"AND({has_unit},{found})", FIX + advice
 
 
-def replaced(is_replaced: str, evidence: str) -> list[Case]:
-    return [(f'AND({is_replaced},TRIM({evidence})="")', TYPED_OVER), (is_replaced, OWN_VALUE)]
+def doubted(condition: str, words: str, evidence: str) -> list[Case]:
+    """The verdict is provisional while the condition holds and there is no evidence."""
+    return [(f'AND({condition},TRIM({evidence})="")', CONFIRM + words), (condition, NOTE + words)]
+
+
+def filled_right(cells: Sequence[str], built: Sequence[str]) -> str:
+    """Whether the first band's formula has been copied over that of another, which then takes the wrong band's inputs.
+
+    `built` has each cell's formula. It is not so if the first was itself replaced, and gives another value.
+    """
+    others = [cell for cell, text in zip(cells[1:_MOST_WATCHED], built[1:], strict=False) if text != built[0]]
+    same = [f"IFERROR(_xlfn.FORMULATEXT({cell})=_xlfn.FORMULATEXT({cells[0]}),FALSE)" for cell in others]
+    return f"IF({any_of(same)},IFERROR({cells[0]}=({built[0].removeprefix('=')}),FALSE),FALSE)" if same else "FALSE"
 
 
 def out_of_range(cells: str, kind: Number) -> list[Case]:
@@ -138,24 +152,34 @@ def guard_sheet(layout: Layout, page: Page, entries: tuple[int, int, int, int], 
         f"{page.name} sheet: a value is typed in a row that no formula reads. Move it to a yellow cell, or clear it."
     )
     layout.guards.append(Guard(f"{page.name} sheet: nothing is typed in a new row", f"{extra}-{built}", advice))
-    columns = page.address(top, 1, top, last + 1)
-    beside = f"COUNT({page.address(top, last + 1, bottom, last + BESIDE)})+ABS(COLUMNS({columns})-{last + 1})"
-    advice = f"{page.name} sheet: a column is inserted or deleted, or a figure is typed beside the table. Undo that."
-    layout.guards.append(Guard(f"{page.name} sheet: nothing is typed beside it", beside, advice))
+    guard_surroundings(layout, page, last, page.address(top, last + 1, bottom, last + BESIDE))
+
+
+def guard_surroundings(layout: Layout, page: Page, last: int, beside: str) -> None:
+    """Stop the result unless the sheet keeps its columns up to `last`, and has no figure in the ranges `beside`."""
+    columns = f"{page.name}!$A:${column_letters(last + 1)}"
+    advice = f"{page.name} sheet: a column is inserted or deleted. Undo that. If one is in your way, hide it instead."
+    layout.structure.append(Guard(f"{page.name} sheet: its columns", f"ABS(COLUMNS({columns})-{last + 1})", advice))
+    advice = f"{page.name} sheet: a figure is typed beside the table, where it would not count. Move it, or clear it."
+    layout.guards.append(Guard(f"{page.name} sheet: nothing is typed beside it", f"COUNT({beside})", advice))
+
+
+def _is_provisional(status: str) -> str:
+    return f"OR({status}={quoted(EXAMPLE)},LEFT({status},{len(CONFIRM)})={quoted(CONFIRM)})"
 
 
 def colour_statuses(page: Page, cells: str) -> None:
     first = cells.split(":")[0]
     for word in (FIX, CAUSE, NOT_MET):
         page.highlight(cells, f"LEFT({first},{len(word)})={quoted(word)}", BAD)
-    page.highlight(cells, f"OR({first}={quoted(EXAMPLE)},{first}={quoted(TYPED_OVER)})", WARNING)
+    page.highlight(cells, _is_provisional(first), WARNING)
 
 
 def colour_entries(page: Page, cells: str, status: str, fill: str = "") -> None:
     """Colour values by their row's status, and make one that is typed over a following cell look entered."""
     first = cells.split(":")[0].split()[0]
     page.highlight(cells, f"LEFT({status},{len(FIX)})={quoted(FIX)}", BAD)
-    page.highlight(cells, f"OR({status}={quoted(EXAMPLE)},{status}={quoted(TYPED_OVER)})", WARNING)
+    page.highlight(cells, _is_provisional(status), WARNING)
     page.highlight(cells, f"{status}={quoted(UNUSED)}", (GREY, "F2F4F7"))
     page.highlight(cells, f'AND({first}<>"",{is_typed(first)})', (BLUE, fill))
 

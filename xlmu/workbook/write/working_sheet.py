@@ -45,7 +45,7 @@ from xlmu.workbook.write.validation import (
 
 _HEADER, _NUMBER, _LABEL, _FIRST = 4, 1, 2, 3
 _REMARK = "(7) is the figure on line 7, and [a name] is an entry. Tests, rules and unused steps are folded away."
-_FIGURE = CALCULATED.but(number_format="[>=1000]0;[<=-1000]-0;0.0000")
+_FIGURE = CALCULATED.but(number_format="0.0000")
 _TRUTH = '"TRUE";"TRUE";"FALSE"'  # LibreOffice would borrow the format of a number that the test looks at.
 _TEST = QUIET.but(align="center", number_format=_TRUTH)
 _OWN_COLUMN = "\ue003"
@@ -90,6 +90,7 @@ class _Working:
             with located(f'"{block.feeds}"'):
                 self._write_block(block)
         page.show_small_figures(span(_HEADER + 1, _FIRST, self.row, self.values[-1]))
+        page.show_large_figures(span(_HEADER + 1, _FIRST, self.row, self.values[-1]))
         colour_statuses(page, span(_HEADER + 1, self.status, self.row))
         statuses, labels, steps = (page.address(_HEADER, c, self.row) for c in (self.status, _LABEL, self.is_step))
         layout.watched.append(Watched(page.name, statuses, labels))

@@ -1,0 +1,30 @@
+"""Changes to a workbook that may well be meant, but whose effect is easy to miss. They stand below the result."""
+
+from collections.abc import Iterator
+
+from xlmu.budget.model import Input, in_column
+from xlmu.budget.paths import names_used
+from xlmu.registry.arguments import Choice
+from xlmu.workbook.format import row_dropped
+from xlmu.workbook.write.layout import Layout
+from xlmu.workbook.write.validation import quoted
+
+
+def remarks(layout: Layout) -> Iterator[tuple[str, str]]:
+    """The words of each, and the formula for whether it holds."""
+    for row in (row for row in layout.budget.rows if names_used(row.value)):
+        value = layout.of_column(row.id, 0)
+        yield row_dropped(row.source), f"IFERROR(ISBLANK({value})+0*ROW({value}),1)"
+    yield from _renamed_cases(layout)
+
+
+def _renamed_cases(layout: Layout) -> Iterator[tuple[str, str]]:
+    """Bands that differ in a choice are kinds of receiver or of test, and a new name does not make them frequencies."""
+    inputs = [e for e in layout.budget.inputs if isinstance(e, Input) and not e.working and len(e.value) > 1]
+    choices = [e for e in inputs if isinstance(layout.ranges.of(e.name), Choice) and len(set(e.value)) > 1]
+    for band, name in enumerate(layout.budget.columns if choices else ()):
+        if unlike := [entry for entry in (*choices, *inputs) if in_column(entry.value, band) != entry.value[0]]:
+            entry, named = unlike[0], layout.of_column("xlmu_columns", band)
+            words = f"Band {band + 1} was “{name}”, and still differs from the first in “{entry.title[:80]}”."
+            differs = f"{layout.of_column(entry.name, band)}<>{layout.of_column(entry.name, 0)}"
+            yield words, f"IFERROR(AND({named}<>{quoted(name)},{differs}),0)"
