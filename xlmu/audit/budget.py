@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from xlmu.audit.evidence import changed_figures
 from xlmu.audit.findings import Code, Finding, Severity
 from xlmu.budget.model import Row, standard_name
 from xlmu.budget.result import Result, RowResult
@@ -52,6 +53,7 @@ def audit(result: Result, cell_of: CellOf = nowhere) -> list[Finding]:
         ]
     open_points = (note for note in budget.notes if note.startswith((NOT_CONFIRMED, NOT_MENDED)))
     findings += [Finding("warning", "does-not-follow", None, note) for note in open_points]
+    findings += changed_figures(result, cell_of)
     titles = {row.id: row.source for row in budget.rows} | {entry.name: entry.title for entry in budget.inputs}
     for name in result.examples:
         message = f'{titles[name]} ("{name}") is still an example. Replace it, or enter its evidence.'

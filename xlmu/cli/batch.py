@@ -8,6 +8,7 @@ import typer
 
 from xlmu.cli.display import print_table
 from xlmu.cli.options import FormulaKind, Formulas, Source
+from xlmu.cli.progress import progress_bar
 
 app = typer.Typer()
 _MOST_SHOWN = 40
@@ -25,18 +26,9 @@ def batch(
     force: Annotated[bool, typer.Option("--force", help="Replace workbooks that exist.")] = False,
 ) -> None:
     """Write a workbook for each row of a table of inputs."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
     from xlmu.commands.batch import build_all
 
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task("Building", total=None)
-
-        def progress(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total)
-
+    with progress_bar("Building") as progress:
         summary = build_all(source, cases, output, formulas.value, jobs, None, force, progress)
     built, failed = [line for line in summary if not line["error"]], [line for line in summary if line["error"]]
     if built:

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from xlmu.audit.budget import audit, nowhere
-from xlmu.audit.evidence import changed_figures
+from xlmu.audit.budget import audit
 from xlmu.budget.check_codes import CheckCodes, without_codes
 from xlmu.budget.model import Budget, Input, Readings, Row, Table
 from xlmu.budget.paths import item_name, item_parts, item_words
@@ -65,7 +64,7 @@ class Reported:
     @functools.cached_property
     def slips(self) -> list[str]:
         """What `check` finds in it, apart from what the verdict and the other marks say."""
-        findings = dict.fromkeys(audit(self.result) + changed_figures(self.result, nowhere)) if self.result else ()
+        findings = audit(self.result) if self.result else []
         return [finding.message for finding in findings if finding.code not in _SHOWN_OTHERWISE]
 
     @property

@@ -6,7 +6,17 @@ No formula refers to a part's own cell. They find the parts by position, so part
 from dataclasses import dataclass, field
 
 from xlmu.budget.model import Input, Table, is_example, per_column_of
-from xlmu.budget.paths import CHAIN, COMBINER, TWO_STAGE, SetUp, linked_name, only_in_parts, part_name, part_words
+from xlmu.budget.paths import (
+    CHAIN,
+    COMBINER,
+    TWO_STAGE,
+    SetUp,
+    linked_name,
+    only_in_parts,
+    part_name,
+    part_words,
+    set_up_title,
+)
 from xlmu.formula.nodes import Ref, number_text
 from xlmu.formula.parse import is_formula
 from xlmu.terms.signal_path.reflection import LOSS as LOSS_KIND
@@ -157,18 +167,13 @@ class BenchSheet:
 
     def _leave_room_to_draw(self, set_up: SetUp) -> None:
         top = self._row = self._row + 1
-        self.page.across(top, 1, self.rows.status, self._title(set_up), _BANNER)
+        self.page.across(top, 1, self.rows.status, set_up_title(self.layout.budget, set_up.feeds), _BANNER)
         if set_up.is_real and sum(self.paths[name].room for name in set_up.paths.values()) <= MOST_DRAWN:
             rows = range(top + 1, top + 1 + (7 if set_up.call.name == CHAIN else 12))
             self.drawings.append((set_up, rows))
             self._row = rows.stop + PAIRS
             self.page.set_height(self._row, 6)
         self.page.keep_together(top, self._row)
-
-    def _title(self, set_up: SetUp) -> str:
-        name = set_up.feeds.lower()
-        rows = (row.source for row in self.layout.budget.rows if name in (row.id.lower(), f"u_{row.id.lower()}"))
-        return next(rows, "") or getattr(self.layout.entries.get(name), "title", set_up.feeds)
 
     def _hostable(self, name: str) -> Input | None:
         entry = self.layout.entries.get(name)
