@@ -26,12 +26,16 @@ _SUFFIXES = {".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".doc", 
 
 @dataclass(frozen=True)
 class Outcome:
-    file: str
+    source: str
     result: "Migration | Audit | None" = None
     error: str = ""
     """Why there is no result."""
     budget: str = ""
     output: str = ""
+
+    @property
+    def file(self) -> str:
+        return self.source
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ def collected_notes() -> Iterator[list[str]]:
         try:
             yield notes
         finally:
-            notes += dict.fromkeys(str(each.message) for each in caught if each.category is InputWarning)
+            notes += dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, InputWarning))
 
 
 def without_path(message: object, path: Path) -> str:
@@ -102,16 +106,16 @@ def summary_csv(outcomes: Sequence[tuple[Outcome, "Migration | None"]]) -> bytes
     """A line for each column of each budget. A name that a spreadsheet would take for a formula stays text."""
     text = io.StringIO()
     rows: list[list[Any]] = [
-        ["file", "budget", "column", "total", "unit", "old_total", "confirmed", "errors", "output", "error"]
+        ["source", "budget", "column", "total", "unit", "old_total", "confirmed", "errors", "output", "error"]
     ]
     for each, new in outcomes:
         if new is None:
-            rows.append([each.file, each.budget, *[""] * 7, each.error])
+            rows.append([each.source, each.budget, *[""] * 7, each.error])
             continue
         errors, unit = sum(finding.severity == "error" for finding in new.findings), new.result.budget.unit
         for column, old, confirmed in zip(new.result.columns, new.old_totals, new.confirmed, strict=True):
             rows.append(
-                [each.file, each.budget, column.name, column.total, unit, old, confirmed, errors, each.output, ""]
+                [each.source, each.budget, column.name, column.total, unit, old, confirmed, errors, each.output, ""]
             )
     csv.writer(text).writerows(
         [f"'{c}" if str(c).startswith(tuple("=+-@")) and isinstance(c, str) else c for c in r] for r in rows
