@@ -47,12 +47,13 @@ _TOP = """# Functions
 <!-- Made by scripts/refresh.py from xlmu/terms/. Edit the terms, not this page. -->
 
 `MU_MISMATCH` in Excel and in [budget files](budget-files.md) is `xlmu.mismatch` in Python, and so for each of these
-{count} functions. [xlmu in Excel](excel.md) says how to get them into your Excel.
+{count} functions. [xlmu in Excel](excel.md) says how to get them into your Excel, and
+[Words](budget-files.md#words) explains the terms.
 
 - A function gives a **standard uncertainty**, unless its name ends in `_LIMIT` or it says otherwise.
 - An argument in % is 5 for 5 %, and one that says "fraction" is 0.05. Angles are in degrees, and a loss is positive.
-- Some valid arguments look like a slip, such as a k in the place of ci. The result stands, and Python and the commands
-  give a warning. A plain Excel formula cannot warn, so the templates have acceptance rules for the likeliest.
+- Some valid arguments look like a mistake, such as a k in the place of ci, the sensitivity coefficient. You still get
+  the result. Python and the commands also give a warning, but a cell cannot.
 - An argument in [brackets] may be left out. Words may be in any letter case.
 - Click a description for the arguments and an example.
 """

@@ -20,9 +20,32 @@ _TOP = """# Templates
 
 <!-- Made by scripts/refresh.py from xlmu/templates/. Edit the templates, not this page. -->
 
-Each id links to its workbook, ready to open. `xlmu show ID` lists a template's rows and input names, and
-`xlmu list WORD` finds one. The total is that of the example values, which your lab must replace. The pages on
-[ETSI](standards-etsi.md) and on [CTIA and 3GPP](standards-ota.md) say what each takes from its standard.
+## How to choose
+
+| You test | Take |
+|---|---|
+| A transmitter: power, bandwidth, frequency or emissions | `transmitter/…` |
+| A receiver, through a cable | `etsi/…`, with the name of your test. The end of the name is explained below |
+| A receiver, by radiation | `etsi/radiated-…`, with the name of your test and your site |
+| A device's TRP or TIS, over the air | `ctia/trp` or `ctia/tis`. For 3GPP, `3gpp/nr-fr1-…` or `3gpp/umts-…` |
+| A base station with an active antenna | `3gpp/aas-…`, with the name of your range |
+| Anything else | `blank` |
+
+For a receiver, the end of the name says how you judge its response: **speech** by SINAD, **bits** by the bit error
+ratio, and **messages** by how many messages it accepts.
+
+**In the "bits" templates and `etsi/intermodulation-messages`, the four [bands](budget-files.md#words) are kinds of
+receiver, and not frequencies.** Detection is coherent or non-coherent, and each is above or below the knee. The knee is
+the RF level below which a receiver's output gets noisy faster than its input falls. "Below knee" is only for data on a
+sub-carrier. `etsi/intermodulation-speech` has two such bands, above and below the knee.
+
+Read the total of the band that fits your receiver. To use the bands for frequencies instead, name them all. Then, on
+the Inputs sheet, give each band your receiver's **Detection** and **Noise gradient** (mean and standard deviation).
+Copy these from the band that fitted. A new name alone changes no value.
+
+Each id below links to its workbook. The total is that of the example values, which you must replace.
+`xlmu list WORD` finds a template, and `xlmu show ID` lists its rows and inputs. The pages on [ETSI](standards-etsi.md)
+and on [CTIA and 3GPP](standards-ota.md) say what each takes from its standard.
 """
 
 

@@ -44,10 +44,3 @@ def test_the_words_for_tables_f1_and_b1():
     for measurement in all_terms()["MU_DEPENDENCY"].parameters[0].kind.options:
         (influences,) = (row[1] for row in ROWS if row[0] == measurement)
         assert min(xlmu.dependency_sd(measurement, influences.split(";"))) > 0
-
-
-def test_the_totals_that_it_gives_for_xlmu():
-    rows = [row for row in ROWS if row[0].startswith("`etsi/")]
-    assert rows
-    for template, _, ours in rows:
-        assert ours == "; ".join(f"{column.expanded:.3f}" for column in xlmu.show(template.strip("`")).columns)

@@ -6,13 +6,14 @@ from pathlib import Path
 import pytest
 
 import xlmu
-from scripts.functions_workbook import NOT_HERE, functions_workbook_bytes
+from scripts.functions_workbook import NOT_HERE
 from tests.support.lambda_engines import ironcalc
 from tests.support.sheets import opened
 from xlmu.xlsx.edit_parts import add_sheet
 from xlmu.xlsx.package import pack, unpack
 
-PAGE = (Path(__file__).parents[2] / "docs" / "lambda-functions.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "lambda-functions.md").read_text(encoding="utf-8")
 FORMULAS = re.findall(r"(?m)^ *\| B(\d+) \| `=(.*)` \| ([\d.]+) \|", PAGE)
 FIGURES = [pytest.approx(float(figure), abs=5e-4) for *_, figure in FORMULAS]
 
@@ -36,7 +37,8 @@ def mine(tmp_path_factory):
         f'<row r="{row}">{"".join(map(cell_xml, (f"{column}{row}" for column in "ABCD"), rows[row]))}</row>'
         for row in sorted(rows, key=int)
     )
-    parts, path = unpack(functions_workbook_bytes()), tmp_path_factory.mktemp("job") / "mine.xlsx"
+    parts = unpack((ROOT / "workbooks" / "functions.xlsx").read_bytes())
+    path = tmp_path_factory.mktemp("job") / "mine.xlsx"
     add_sheet(parts, "Mine", f"<sheetData>{''.join(lines)}</sheetData>")
     path.write_bytes(pack(parts))
     return path

@@ -10,11 +10,12 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 import xlmu
 from scripts.refresh import pages
-from tests.support.networks import two_port, write_touchstone
+from tests.support.networks import write_touchstone
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,12 +27,22 @@ def blocks(page):
 
 
 def lay_out_the_readers_files(folder):
-    write_touchstone(folder / "receiver.s1p", [500, 3000], [[0.2]])
-    write_touchstone(folder / "cable.s2p", [500, 3000], two_port(0.05, [0.04, 0.08], 1))
+    shutil.copytree(ROOT / "docs" / "examples", folder, dirs_exist_ok=True)
     write_touchstone(folder / "splitter.s3p", [500, 3000], np.where(np.eye(3), 0.1, 0.5))
     shutil.copy(ROOT / "tests" / "released" / "format_1" / "native.xlsx", folder / "old.xlsx")
     for sample in (ROOT / "tests" / "legacy" / "fixtures").glob("*.*"):
         shutil.copy(sample, folder)
+
+
+def type_in_the_budget(text, path):
+    """The table that docs/excel.md tells the reader to type, and its formulas in the cells below it."""
+    book = openpyxl.Workbook()
+    for cells in re.findall(r"(?m)^\| \*\*\d\*\* \|(.*)\|$", text):
+        words = [cell.strip(" *") for cell in cells.split("|")]
+        book.active.append([float(word) if word[:1].isdigit() else word or None for word in words])
+    for row, formula in enumerate(re.findall(r"(?m)^\| `(=\w+\(B2:.*)` \|", text), 7):
+        book.active[f"B{row}"] = formula
+    book.save(path)
 
 
 def run_console(text, run):
@@ -47,11 +58,13 @@ def run_console(text, run):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_examples(page, run, tmp_path):
     lay_out_the_readers_files(tmp_path)
-    names = {}
+    whole, names = page.read_text(encoding="utf-8"), {}
+    if page.name == "excel.md":
+        type_in_the_budget(whole, "mine.xlsx")
     for language, title, text in blocks(page):
         if title or language == "toml":
             Path(title or "example.toml").write_text(text, encoding="utf-8")
-        if language == "toml":
+        if language == "toml" and not (title and f"$ xlmu build {title}" in whole):  # or the page builds it itself
             assert xlmu.build(title or "example.toml", "example.xlsx", force=True).columns[0].total > 0
         elif language == "console":
             run_console(text, run)
