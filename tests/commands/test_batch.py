@@ -278,3 +278,8 @@ def test_the_verdict_is_provisional_while_examples_remain(run):
         "over": "EXCEEDS THE LIMIT",
     }
     assert list(pd.read_csv("out/summary.csv")["provisional"]) == [True, False, True]
+
+
+def test_a_column_of_the_units_under_test_names_the_cases():
+    cases = read_cases([(1, ["Unit", "generator_level"]), (2, ["A", "0.5"]), (3, ["7", "0.6"])], xlmu.load(SPEECH))
+    assert [(case.name, list(case.inputs)) for case in cases] == [(name, ["generator_level"]) for name in "A7"]

@@ -94,7 +94,8 @@ class _Headings:
         named += [("k", "", ""), ("limit", "", budget.unit)]
         self.units = {name: unit for name, _, unit in named}
         """The unit of each setting that is a value. The other settings are words, such as a row's evidence."""
-        self.settable = settable_names(budget)
+        self.settable = [name for name in settable_names(budget) if name != "unit" or name in self.units]
+        """Less the budget's own unit: a column "Unit" says which unit was tested."""
         self._labels = {name: label for name, label, _ in named}
         self.choices = {word.casefold() for e in budget.inputs if isinstance(e, Input) for word in e.choices}
         labels = Counter(self._key(label) for _, label, _ in named)
