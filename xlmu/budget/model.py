@@ -24,6 +24,8 @@ MOST_DOF = 1e6
 NO_READINGS = [[""]]
 """What empty readings are in a formula: a blank, which COUNT passes over and any sum or term refuses."""
 
+_BASE_UNITS = ("m", "s", "g", "v", "a", "w", "hz", "rad", "ω", "ohm")
+
 Item = TypeVar("Item")
 
 
@@ -280,9 +282,16 @@ def is_example(item: Input | Table | Readings | Row) -> bool:
     return any(in_column(item.value, column) == in_column(item.example, column) for column in range(count))
 
 
+def is_other_unit(unit: str, budget_unit: str) -> bool:
+    """A level in dBm or a gain in dBi is in dB. But the m of mm is only a prefix."""
+    unit, budget_unit = unit.strip().casefold(), budget_unit.casefold()
+    is_prefix = budget_unit in ("m", "k") and unit[1:] in _BASE_UNITS
+    return bool(unit) and (is_prefix or not unit.startswith(budget_unit))
+
+
 def needs_conversion(row: Row, unit: str) -> bool:
-    """Whether the row's value is in another unit than the budget. A level in dBm or a gain in dBi is in dB."""
-    return bool(row.unit.strip()) and not row.unit.strip().casefold().startswith(unit.casefold())
+    """Whether the row's value is in another unit than the budget."""
+    return is_other_unit(row.unit, unit)
 
 
 def is_mismatch(row: Row) -> bool:

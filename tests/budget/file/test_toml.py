@@ -171,3 +171,13 @@ def test_bad_readings_are_named(budget_file, text, message):
     budget_file(text, "cuts.csv")
     with pytest.raises(xlmu.InputError, match=message):
         xlmu.show(budget_file(RIPPLE))
+
+
+@pytest.mark.parametrize(("unit", "of_row"), [("m", "mm"), ("m", "MHz"), ("K", "kHz")])
+def test_a_prefix_is_not_the_budgets_unit(tmp_path, unit, of_row):
+    text = f'unit = "{unit}"\n[[rows]]\nid = "tape"\nvalue = 5\nunit = "{of_row}"\ndistribution = "standard"\n'
+    (tmp_path / "lab.toml").write_text(text)
+    with pytest.raises(xlmu.InputError, match="Give the ci that converts it"):
+        xlmu.show(tmp_path / "lab.toml")
+    (tmp_path / "lab.toml").write_text(text + "ci = 0.001\n")
+    assert totals(tmp_path / "lab.toml") == pytest.approx([0.01])
