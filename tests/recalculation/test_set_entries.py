@@ -21,6 +21,7 @@ CASES = [
     (SPEECH, {"document.number": "MU-12", "document.revision": 3, "generator_level.equipment": "SG-01: level"}),
     (BITS, {"signal_path": PARTS, "gamma_generator": "VSWR 1.5;0.2;0.3;RL 9 dB"}),
     (BITS, {"columns": "a;b;c;d;e", "gamma_cable": "0.1;0.1;0.1;0.2;VSWR 1.3"}),
+    ("blank", {"unit": "Hz", "random": "5 Hz", "limit": "100 Hz"}),
     ("ctia/trp", {"columns": "low;high", "band_path_loss": [[48, 48.1, 48.3], [50, 51, 50.2, 50.4]]}),
 ]
 
@@ -123,3 +124,11 @@ def test_format_1_gives_no_total_that_misses_a_reading_above_its_range(tmp_path)
     assert "left-out" in [finding.code for finding in xlmu.check(path).errors]
     with pytest.warns(xlmu.InputWarning, match="This result counts it"):
         assert xlmu.show(path).columns == xlmu.show(OLD).columns
+
+
+@pytest.mark.parametrize("inputs", [{"limit": "1 dB"}, {"random": "0.5 dB"}, {"random": "2 % of power"}])
+def test_a_value_is_read_in_the_unit_that_the_workbook_has_now(inputs, built, tmp_path):
+    xlmu.recalc(built["blank"], tmp_path / "hz.xlsx", inputs={"unit": "Hz"})
+    for source, more in ((tmp_path / "hz.xlsx", {}), (built["blank"], {"unit": "Hz"})):
+        with pytest.raises(xlmu.InputError, match="in Hz"):
+            xlmu.recalc(source, tmp_path / "a.xlsx", inputs=inputs | more)

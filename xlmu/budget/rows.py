@@ -2,7 +2,8 @@
 
 import re
 
-from xlmu.budget.model import PerColumn, Row
+from xlmu.budget.model import PerColumn, Row, is_other_unit
+from xlmu.errors import InputError
 from xlmu.formula.nodes import Num, op, render
 from xlmu.formula.parse import is_formula, parse
 from xlmu.terms.general.basics import PERCENT_PER_DB
@@ -37,6 +38,12 @@ def split_per_cent(values: PerColumn) -> tuple[PerColumn, str]:
 def per_db(unit: str, budget_unit: str) -> float:
     """What a value in `unit` is divided by, with no ci given, to be in the budget's unit. 1 where nothing converts."""
     return PER_CENT_UNITS.get(per_cent_unit(unit), 1.0) if budget_unit == "dB" else 1.0
+
+
+def check_per_cent(stated: str, unit: str, budget_unit: str) -> None:
+    """Refuse a value in "% of power" or "% of voltage" for a row whose ci converts some other `unit`."""
+    if per_db(stated, budget_unit) == 1 or (is_other_unit(unit, budget_unit) and per_db(unit, budget_unit) == 1):
+        raise InputError(f"it takes its value in {unit or budget_unit}, so give it without “{stated}”.")
 
 
 def scaled(ci: PerColumn, times: float = 1.0, over: float = 1.0) -> PerColumn:

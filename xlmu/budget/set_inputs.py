@@ -18,9 +18,8 @@ from xlmu.budget.model import (
     Table,
     describe,
     is_mismatch,
-    needs_conversion,
 )
-from xlmu.budget.rows import per_db, scaled, split_per_cent
+from xlmu.budget.rows import check_per_cent, per_db, scaled, split_per_cent
 from xlmu.budget.valid_ranges import with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.errors import InputError, located, suggest, warn
@@ -135,8 +134,7 @@ def _set(item: Settable, name: str, values: dict[str, Any], unit: str) -> Settab
 
 def _in_unit(row: Row, stated: str, unit: str) -> dict[str, Any]:
     """What changes in a row whose value is now in "% of power" or "% of voltage"."""
-    if per_db(stated, unit) == 1 or (needs_conversion(row, unit) and per_db(row.unit, unit) == 1):
-        raise InputError(f"it takes its value in {row.unit or unit}, so give it without “{stated}”.")
+    check_per_cent(stated, row.unit, unit)
     return {"unit": stated, "ci": scaled(row.ci, per_db(row.unit, unit), per_db(stated, unit))}
 
 

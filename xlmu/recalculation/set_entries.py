@@ -6,8 +6,8 @@ from typing import Any
 from xlmu.budget.file.cut_tables import tables_of, with_tables_as_columns
 from xlmu.budget.file.document import words_of
 from xlmu.budget.matches import gamma_of, tidied_match
-from xlmu.budget.model import Input, Readings, Row, Table, needs_conversion
-from xlmu.budget.rows import per_db, split_per_cent
+from xlmu.budget.model import Input, Readings, Table
+from xlmu.budget.rows import check_per_cent, split_per_cent
 from xlmu.budget.set_inputs import settable_names, texts_of
 from xlmu.budget.valid_ranges import Ranges, holds_match
 from xlmu.engine.book import Cell, Value
@@ -38,7 +38,10 @@ class EntrySetter(Setter):
         self.built = self.stored.budget
         self.ranges = Ranges(self.built)
         self.entries = {entry.name.lower(): entry for entry in self.built.inputs}
-        self.rows = {row_id.lower(): spot for spot, row_id in row_ids(translator(self.book, self.stored)).items()}
+        words = translator(self.book, self.stored)
+        self.rows = {row_id.lower(): spot for spot, row_id in row_ids(words).items()}
+        self.unit = words.built.unit
+        """That of the result now, which may not be the one that it was built with."""
         self._changed = self._named_bands = False
 
     def set_all(self, inputs: Mapping[str, Any]) -> None:
@@ -46,7 +49,7 @@ class EntrySetter(Setter):
         inputs = with_tables_as_columns(self.built, once_each(inputs))
         given = {key.lower(): (key, value) for key, value in inputs.items()}
         for name in ("columns", "unit"):
-            if name in given and name not in self.entries | self.rows:
+            if name in given and name not in self.entries | self.rows and not self.book.name(name):
                 with located(name):
                     (self._name_bands if name == "columns" else self._set_unit)(given.pop(name)[1])
         for name in [name for name in self.stored.in_parts if name in given]:
@@ -119,7 +122,8 @@ class EntrySetter(Setter):
 
     def _set_unit(self, given: Any) -> None:
         (spot,) = self._named("xlmu_result_unit")
-        self._write(spot, words_of(given).strip())
+        self.unit = words_of(given).strip()
+        self._write(spot, self.unit)
 
     def _named(self, name: str) -> list[Spot]:
         area = self.book.range(name)
@@ -142,7 +146,7 @@ class EntrySetter(Setter):
         elif name in self.rows:
             self._set_row(key, name, given)
         else:
-            unit = entry.unit if entry else self.built.unit * (name == "limit")
+            unit = entry.unit if entry else self.unit * (name == "limit")
             self._set_bands(key, self.bands.cells(name), given, unit, self.ranges.is_match(name))
         for spot in self._word_cells(name, "evidence") if self._changed else ():
             self._write(spot)
@@ -164,14 +168,15 @@ class EntrySetter(Setter):
                 self._type(key, spot, self._read(items[at % len(items)], like, unit, is_match, mark))
 
     def _set_row(self, key: str, name: str, given: Any) -> None:
-        spot, own = self.rows[name], self.built.unit
+        spot = self.rows[name]
         (unit_cell,) = self.bands.beside("xlmu_unit", spot) or [spot]
-        unit = str(self._cell(unit_cell).value or own)
+        shown = self._cell(unit_cell)
+        unit = self.unit if shown.formula else str(shown.value or self.unit)  # Its formula repeats the result's.
         items, stated = split_per_cent(tuple(self._by_band(given)))
         if stated and stated != unit:
-            foreign = needs_conversion(Row(id="", source="", value=(), distribution="", unit=unit), own)
-            if self.bands.format < 2 or per_db(stated, own) == 1 or (foreign and per_db(unit, own) == 1):
+            if self.bands.format < 2:
                 raise InputError(f"it takes its value in {unit}, so give it without “{stated}”.")
+            check_per_cent(stated, unit, self.unit)
             self._type(key, unit_cell, stated)
         self._set_bands(key, self.bands.beside("xlmu_value", spot), list(items), unit)
 
