@@ -132,3 +132,12 @@ def test_a_value_is_read_in_the_unit_that_the_workbook_has_now(inputs, built, tm
     for source, more in ((tmp_path / "hz.xlsx", {}), (built["blank"], {"unit": "Hz"})):
         with pytest.raises(xlmu.InputError, match="in Hz"):
             xlmu.recalc(source, tmp_path / "a.xlsx", inputs=inputs | more)
+
+
+def test_a_band_whose_name_moves_is_pointed_out(tmp_path):
+    xlmu.build("blank", tmp_path / "two.xlsx", inputs={"columns": "low;high", "random": "1;5"})
+    inputs, says = {"columns": "low;mid;high"}, '"high" was band 2 and is now band 3'
+    with pytest.warns(xlmu.InputWarning, match=says):
+        xlmu.show(tmp_path / "two.xlsx", inputs=inputs)
+    with pytest.warns(xlmu.InputWarning, match=says):
+        xlmu.recalc(tmp_path / "two.xlsx", tmp_path / "three.xlsx", inputs=inputs)

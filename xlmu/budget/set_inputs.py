@@ -1,7 +1,7 @@
 """Changing a budget's inputs by name, as `--set` does."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -99,10 +99,22 @@ def _in_other_unit(budget: Budget, given: Any) -> Budget:
     return replace(budget, unit=unit)
 
 
-def _named_columns(budget: Budget, given: Any) -> Budget:
-    names = texts_of(given)
+def band_names(given: Any, before: Sequence[str]) -> tuple[str, ...]:
+    """The names for `--set columns=…`. They go by position, so one that moves leaves its values behind."""
+    names, old = texts_of(given), [name.strip().casefold() for name in before]
     if not all(names) and len(names) > 1:
         raise InputError("a name is blank. Give each band its own, as in low;mid;high.")
+    for at, name in enumerate(names):
+        if name and name.casefold() in old and (was := old.index(name.casefold())) != at:
+            warn(
+                f'"{name}" was band {was + 1} and is now band {at + 1}, but its values do not move with it. '
+                "Set them again, or name new bands last."
+            )
+    return names
+
+
+def _named_columns(budget: Budget, given: Any) -> Budget:
+    names = band_names(given, budget.columns)
     if budget.measured and len(names) != len(budget.columns):
         raise InputError("the Touchstone files are read over each band's frequencies. Add the band in the budget file.")
     fewer = with_columns(budget, names, range(len(names)))

@@ -8,7 +8,7 @@ from xlmu.budget.file.document import words_of
 from xlmu.budget.matches import gamma_of, tidied_match
 from xlmu.budget.model import Input, Readings, Table
 from xlmu.budget.rows import check_per_cent, split_per_cent
-from xlmu.budget.set_inputs import settable_names, texts_of
+from xlmu.budget.set_inputs import band_names, settable_names, texts_of
 from xlmu.budget.valid_ranges import Ranges, holds_match
 from xlmu.engine.book import Cell, Value
 from xlmu.errors import InputError, located, suggest, warn
@@ -108,14 +108,13 @@ class EntrySetter(Setter):
     # The budget as a whole.
 
     def _name_bands(self, given: Any) -> None:
-        names, bands = texts_of(given), self.bands
+        bands = self.bands
+        names = band_names(given, [str(self._cell(spot).value or "") for spot in bands.heads])
         if not bands.built <= len(names) <= bands.total:
             advice = 'Build it again with "xlmu build --set columns=…".'
             raise InputError(
                 f"it is given {counted(len(names), 'name')}, but has room for {bands.built} to {bands.total}. {advice}"
             )
-        if len(names) > 1 and not all(names):
-            raise InputError("a name is blank. Give each band its own, as in low;mid;high.")
         for band, spot in enumerate(bands.heads):
             self._write(spot, names[band] or None if band < len(names) else None)
         self.bands, self._named_bands = Bands(self.book), True
