@@ -34,11 +34,29 @@ def test_a_column_takes_the_worst_line_of_its_band(tmp_path, column, value):
     )
 
 
-@pytest.mark.parametrize("column", ["LTE 20 MHz", "20 MHz bandwidth", "channels of 10 to 20 MHz", "1-2 GHz, 5-6 GHz"])
+@pytest.mark.parametrize(
+    "column",
+    [
+        "LTE 20 MHz",
+        "20 MHz bandwidth",
+        "channels of 10 to 20 MHz",
+        "1-2 GHz, 5-6 GHz",
+        "Band 1 - 2.1 GHz",
+        "not above 4 GHz",
+    ],
+)
 def test_a_frequency_that_may_be_no_band_takes_the_worst_of_all_and_says_so(tmp_path, column):
     budget, result = updated(tmp_path, one_row("SG-01: level", f'columns = ["{column}"]'))
     assert result.total == pytest.approx(0.8)
     assert "does not tell the frequencies" in budget.notes[0]
+
+
+@pytest.mark.parametrize(("top", "total", "notes"), [("", 0.8, 1), ('columns = ["868 MHz"]', 0.5, 0)])
+def test_an_input_of_frequency_is_no_band_and_the_summary_says_so(tmp_path, top, total, notes):
+    top += '\n[inputs]\nfrequency = { value = 868, unit = "MHz", label = "Frequency" }'
+    budget, result = updated(tmp_path, one_row("SG-01: level", top))
+    assert result.total == pytest.approx(total)
+    assert ['"frequency" does not choose' in note for note in budget.notes] == [True] * notes
 
 
 def test_bands_against_a_search_of_every_frequency(tmp_path):

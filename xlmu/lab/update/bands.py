@@ -19,7 +19,10 @@ _FORMS = (
     rf"(?:\b(?:above|over|from) |{_MORE} ?)(?P<low>{_ONE})",
     rf"^(?:f ?= ?|at )?(?P<low>(?P<high>{_ONE}))$",
 )
-_NO_CARRIER = re.compile(r"\b(bandwidth|[rvc]?bw|channel|spacing|separation|offset|span|deviation)s?\b", re.IGNORECASE)
+_NO_CARRIER = r"\b(bandwidth|[rvc]?bw|channel|spacing|separation|offset|span|deviation)s?\b"
+_NUMBERED = rf"\b(band|range|lte|nr|umts) \d\d? - {_ONE}"
+_DOUBTFUL = re.compile(rf"{_NO_CARRIER}|{_NUMBERED}|\bnot\b", re.IGNORECASE)
+"""The 3 of "Band 3 - 1800 MHz" may be the band's number, and "not above" turns a limit round."""
 
 
 def has_frequency(name: str) -> bool:
@@ -34,7 +37,7 @@ def band_of(name: str) -> Band | None:
     text = re.sub("(?<![a-z])m(?=hz)", "M", tidy(name).lower()).replace("hz", "Hz")
     for form in _FORMS:
         found = re.search(form, text, re.IGNORECASE)
-        if found and not has_frequency(text.replace(found[0], " ", 1)) and not _NO_CARRIER.search(text):
+        if found and not has_frequency(text.replace(found[0], " ", 1)) and not _DOUBTFUL.search(text):
             low, high = found.groupdict().get("low"), found.groupdict().get("high")
             band = read_band(" to ".join(filter(None, (low, high))))
             return Band(_rounded(band.low) if low else 0.0, _rounded(band.high) if high else math.inf)

@@ -56,7 +56,6 @@ class Linker:
         self.ranges = Ranges(self.budget)
         self.times_used = Counter(name for _, _, settings in self.budget.settings() for name in names_used(settings))
         self._measured = {name for sweep in self.budget.measured for name in sweep.traces}
-        self._doubted: set[str] = set()
 
     @functools.cached_property
     def _bands(self) -> list[Band | None]:
@@ -123,15 +122,24 @@ class Linker:
         for column, (name, band) in enumerate(zip(self.budget.columns, self._bands, strict=True)):
             with located(f'band "{name}", {instrument.name}: {lines[0].figure}'):
                 found = touched(lines, band)
-            if band is None and has_frequency(name) and name not in self._doubted:
-                self._doubted.add(name)
-                warn(
-                    f'the name "{name}" does not tell the frequencies of its band, so the worst of all lines counts. '
-                    'Write both ends, as in "Wi-Fi, 2400 to 2500 MHz".'
-                )
+            if band is None:
+                self._note_no_band(name, lines)
             chosen.append(max(found, key=lambda line: size(line, column)))
             counted += found
         return _Choice(chosen, tuple(dict.fromkeys(line.certificate for line in counted)))
+
+    def _note_no_band(self, name: str, lines: list[Line]) -> None:
+        """Where someone may think that the frequencies have been given."""
+        if has_frequency(name):
+            warn(
+                f'the name "{name}" does not tell the frequencies of its band, so the worst of all lines counts. '
+                'Write both ends, as in "Wi-Fi, 2400 to 2500 MHz".'
+            )
+        elif "frequency" in self.result.values and any(line.band != Band(0, math.inf) for line in lines):
+            warn(
+                'the input "frequency" does not choose among the register\'s lines, so the worst of all counts. '
+                'To choose, name the band after its frequencies, as in "2400 to 2500 MHz".'
+            )
 
     def _evidence(self, instrument: Instrument, what: str, certificates: Sequence[Certificate]) -> str:
         cited = [f"{each}, {OVERDUE}" if each.is_overdue(self.date) else str(each) for each in certificates]
