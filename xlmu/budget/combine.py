@@ -187,7 +187,7 @@ def combine(budget: Budget) -> Result:
             worked.append(_Column(budget, at, order, ranges))
             columns.append(worked[-1].result())
         except InputError as error:
-            raise InputError(f'column "{name}": {error}' if len(budget.columns) > 1 else str(error)) from None
+            raise InputError(f'band "{name}": {error}' if len(budget.columns) > 1 else str(error)) from None
     rows = tuple(
         _row_result(row, budget, [each.lines[row.id.lower()] for each in worked], columns) for row in budget.rows
     )

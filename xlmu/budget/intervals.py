@@ -28,7 +28,7 @@ def with_intervals(result: Result, exact: bool = False, draws: int | None = None
             run = _monte_carlo(errors, correlations, probability, draws, seed) if draws else None
             found = _exact(errors, correlations, probability, column.systematic, run, seed) if exact else None
         except InputError as error:
-            raise InputError(f'column "{column.name}": {error}' if column.name else str(error)) from None
+            raise InputError(f'band "{column.name}": {error}' if column.name else str(error)) from None
         columns.append(replace(column, exact=found, monte_carlo=run))
     return replace(result, columns=tuple(columns))
 

@@ -71,7 +71,7 @@ class ColumnResult:
     failed_checks: tuple[str, ...]
     """The labels of the acceptance rules that are not met."""
     confidence: float
-    """The probability that k stands for, as a fraction."""
+    """The probability within ± k standard deviations, as a fraction. It is Student's if any row states a dof."""
     exact: Exact | None = None
     monte_carlo: MonteCarlo | None = None
     """These two are None unless they were asked for."""

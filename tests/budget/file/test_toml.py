@@ -75,7 +75,7 @@ def test_typing_habits(budget_file, old, new):
         ("[0.3, 0.45]", "-0.3", "must be at least 0"),
         ("[0.3, 0.45]", "0,3", r"(?s)line 13.*decimals with a point"),
         ("[0.3, 0.45]", '3\nunit = "%"', "Give the ci that converts it"),
-        ("[0.3, 0.45]", '"=ambient-2"', 'column "low": row "receiver" is -1'),
+        ("[0.3, 0.45]", '"=ambient-2"', 'band "low": row "receiver" is -1'),
         ('"receiver"', '"u95"', 'take it for a cell. Call it "u95_value"'),
         ('"receiver"', '"temperature"', "two rows have the id"),
         ('"receiver"', '"Ambient"', "names both"),

@@ -112,7 +112,7 @@ class MeasuredInputs:
             self.figures[name] = figure = self._single(name, entry, part, is_combiner)
             entry |= {"value": 1, "unit": figure.unit, "example": False}
         elif any(isinstance(item, MeasuredPart) for item in as_list(entry.get("value"))):
-            raise InputError('for a file in each column, write touchstone = ["low.s1p", "high.s1p"].')
+            raise InputError('for a file in each band, write touchstone = ["low.s1p", "high.s1p"].')
 
     def _add(self, name: str, figure: Figure, label: str, origin: Document) -> str:
         if name.lower() in self.entries and self.entries[name.lower()].get("group") != _GROUP:

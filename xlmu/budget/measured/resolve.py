@@ -92,7 +92,7 @@ def _bands(document: Document, networks: list[Network]) -> tuple[Band, ...]:
             ranges = "; ".join(dict.fromkeys(f"{each.name} covers {each.band}" for each in networks))
             raise InputError(f"the Touchstone files have no frequency in common: {ranges}.") from None
         raise InputError(
-            "Touchstone files need the frequencies that the budget is for. Add a band for each column at the top of "
+            "Touchstone files need the frequencies that the budget is for. Add those of each band at the top of "
             f'the file. All that the files cover is bands = ["{shared}"].'
         ) from None
 
