@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from xlmu.budget.model import Budget, Input, Readings, Table, as_cell, per_column_of
+from xlmu.budget.model import Budget, Input, Readings, Table, as_cell, one_if_same, per_column_of
 
 Item = TypeVar("Item")
 
 
 def taken(values: tuple[Item, ...], origins: Sequence[int]) -> tuple[Item, ...]:
     """The value of each column in `origins`. A column that is new follows the first."""
-    picked = tuple(values[origin if origin < len(values) else 0] for origin in origins) if values else ()
-    return picked[:1] if len(set(picked)) == 1 else picked
+    return one_if_same([values[origin if origin < len(values) else 0] for origin in origins] if values else [])
 
 
 def with_columns(budget: Budget, names: Sequence[str], origins: Sequence[int]) -> Budget:

@@ -4,10 +4,11 @@ import math
 from dataclasses import replace
 
 from xlmu.budget.model import EFFECTIVE_DOF, in_column
+from xlmu.budget.paths import names_used
 from xlmu.budget.result import Exact, MonteCarlo, Result
 from xlmu.engine.strict import evaluate
 from xlmu.errors import InputError
-from xlmu.formula.parse import is_formula, names_in, parse
+from xlmu.formula.parse import is_formula, parse
 from xlmu.terms.general.convolution import Error, check_probability, convolve, worst_case_of
 from xlmu.terms.general.coverage import coverage_probability, whole_dof
 from xlmu.terms.general.distributions import SYSTEMATIC
@@ -57,8 +58,9 @@ def _probability(result: Result, column: int) -> float:
 
     needs: dict[str, list[str]] = {}
     for name, _, settings in result.budget.settings():
-        formulas = filter(is_formula, settings if name != "k" else [in_column(settings, column)])
-        needs.setdefault(name.lower(), []).extend(n for formula in formulas for n in names_in(parse(str(formula))))
+        needs.setdefault(name.lower(), []).extend(
+            names_used([in_column(settings, column)] if name == "k" else settings)
+        )
     reached = ["k"]
     for name in reached:
         reached += [needed for needed in needs.get(name, ()) if needed not in reached]

@@ -1,6 +1,6 @@
 """What a budget holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
@@ -31,6 +31,10 @@ Item = TypeVar("Item")
 
 def in_column(values: tuple[Item, ...], column: int) -> Item:
     return values[column if len(values) > 1 else 0]
+
+
+def one_if_same(values: Sequence[Item]) -> tuple[Item, ...]:
+    return tuple(values[:1] if len(set(values)) == 1 else values)
 
 
 def per_column_of(cell: TableCell) -> PerColumn:

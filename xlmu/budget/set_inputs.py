@@ -19,11 +19,12 @@ from xlmu.budget.model import (
     describe,
     is_mismatch,
 )
+from xlmu.budget.paths import names_used
 from xlmu.budget.rows import check_per_cent, per_db, scaled, split_per_cent
 from xlmu.budget.valid_ranges import with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.errors import InputError, located, suggest, warn
-from xlmu.formula.parse import is_formula, names_in, parse
+from xlmu.formula.parse import is_formula
 from xlmu.terms.general.distributions import ROW_DISTRIBUTION, split_distribution
 from xlmu.typed import split_list
 
@@ -153,12 +154,9 @@ def _in_unit(row: Row, stated: str, unit: str) -> dict[str, Any]:
 def _without_replaced_parts(budget: Budget, before: Budget, values: dict[str, Any]) -> Budget:
     """Less the inputs, such as gamma_cable, that served only a table which has been replaced."""
 
-    def used(settings: tuple[float | str, ...]) -> set[str]:
-        return {name for setting in settings if is_formula(setting) for name in names_in(parse(str(setting)))}
-
     tables = (entry for entry in before.inputs if isinstance(entry, Table) and entry.name.lower() in values)
-    gone = {name for table in tables for name in used(table.settings)}
-    gone -= {name for _, _, settings in (budget.settings() if gone else ()) for name in used(settings)}
+    gone = {name for table in tables for name in names_used(table.settings)}
+    gone -= {name for _, _, settings in (budget.settings() if gone else ()) for name in names_used(settings)}
     gone &= {entry.name.lower() for entry in budget.inputs if isinstance(entry, Input) and not entry.working}
     gone -= {name for sweep in budget.measured for name in sweep.traces}
     for name in sorted(gone & values.keys()):

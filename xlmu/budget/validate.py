@@ -18,6 +18,7 @@ from xlmu.budget.model import (
     Table,
     as_cell,
     describe,
+    one_if_same,
     per_column_of,
 )
 from xlmu.budget.names import check_names, working_order
@@ -114,8 +115,7 @@ def _settings(
     if len(values) not in (1, count):
         advice = "Give one, and write decimals with a point." if count == 1 else "Give one for all, or one for each."
         raise InputError(f"{where} has {len(values)} values, but the budget has {counted(count, 'band')}. {advice}")
-    settings = tuple(_setting(where, value, kind, unit, is_match) for value in values)
-    return settings[:1] if len(set(settings)) == 1 else settings
+    return one_if_same([_setting(where, value, kind, unit, is_match) for value in values])
 
 
 def _example(item: Input | Row, kind: Number | Choice, count: int, is_match: bool = False) -> PerColumn | None:

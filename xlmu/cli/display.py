@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from xlmu.budget.model import Table
     from xlmu.budget.result import ColumnResult, Result
 
 
@@ -100,10 +101,10 @@ def _values(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
-def _print_paths(result: "Result") -> None:
-    from xlmu.budget.paths import Bench, part_name
+def _print_paths(result: "Result", paths: dict[str, "Table"]) -> None:
+    from xlmu.budget.paths import part_name
 
-    for name, path in Bench(result.budget).paths.items():
+    for name, path in paths.items():
         print(f"\n{path.name}: {path.title}" + ("" if path.table else " (no parts)"))
         bands = result.values[name]
         figures = ([_values([band[at][c] for band in bands]) for c in range(3)] for at in range(len(path.table)))
@@ -152,6 +153,6 @@ def print_budget(result: "Result") -> None:
             ([marked(e.name), e.title, v] for e, v in zip(entries, values, strict=True)),
             [2],
         )
-    _print_paths(result)
+    _print_paths(result, paths)
     print("\n* an example, for the lab to replace\n" if examples else "")
     print_totals(result)

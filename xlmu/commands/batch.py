@@ -1,13 +1,11 @@
 """`batch`: a workbook for each row of a table of inputs."""
 
-import csv
 import gc
-import io
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import replace
@@ -22,6 +20,7 @@ from xlmu.budget.model import Budget
 from xlmu.budget.result import ColumnResult
 from xlmu.budget.set_inputs import with_inputs
 from xlmu.commands.budgets import check_formulas
+from xlmu.commands.many_files import Progress, csv_bytes
 from xlmu.commands.source import Source, load
 from xlmu.engine.book import Book, Sheet
 from xlmu.errors import InputError, located, warn
@@ -57,7 +56,7 @@ def batch(
     jobs: int | None = None,
     executor: Executor | None = None,
     force: bool = False,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> "pd.DataFrame":
     """Build a workbook for each case into the folder `output`, and return a line for each case and column.
 
@@ -78,7 +77,7 @@ def build_all(
     jobs: int | None,
     executor: Executor | None,
     force: bool,
-    progress: Callable[[int, int], None] | None,
+    progress: Progress | None,
 ) -> list[dict[str, Any]]:
     """`batch` with plain lines, since pandas takes as long to load as twenty cases take to build."""
     check_formulas(formulas)
@@ -109,7 +108,7 @@ def build_all(
                 progress(len(summary), len(rows))
     blank = dict.fromkeys(("file", "column", "failed_checks", "error"), "")
     records = [blank | record for case in rows for record in summary[case.file]]
-    write_whole(folder / SUMMARY, _summary_bytes(records), force)
+    write_whole(folder / SUMMARY, csv_bytes([_FIELDS, *(map(record.get, _FIELDS) for record in records)]), force)
     return records
 
 
@@ -267,15 +266,3 @@ def _save(case: Case, outcome: Outcome, folder: Path, force: bool) -> list[dict[
         | {"provisional": outcome[2]}
         for column in outcome[1]
     ]
-
-
-def _summary_bytes(records: list[dict[str, Any]]) -> bytes:
-    """With a byte-order mark, and a quote before text that Excel would otherwise run as a formula."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, _FIELDS)
-    writer.writeheader()
-    for record in records:
-        writer.writerow(
-            {k: f"'{v}" if isinstance(v, str) and v.startswith(tuple("=+-@")) else v for k, v in record.items()}
-        )
-    return text.getvalue().encode("utf-8-sig")

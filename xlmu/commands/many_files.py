@@ -5,7 +5,7 @@ import io
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -103,8 +103,7 @@ def for_each(files: Sequence[Path], work: Callable[[Path], Iterator[Outcome]], p
 
 
 def summary_csv(outcomes: Sequence[tuple[Outcome, "Migration | None"]]) -> bytes:
-    """A line for each column of each budget. A name that a spreadsheet would take for a formula stays text."""
-    text = io.StringIO()
+    """A line for each band of each budget."""
     rows: list[list[Any]] = [
         ["source", "budget", "column", "total", "unit", "old_total", "confirmed", "errors", "output", "error"]
     ]
@@ -117,7 +116,14 @@ def summary_csv(outcomes: Sequence[tuple[Outcome, "Migration | None"]]) -> bytes
             rows.append(
                 [each.source, each.budget, column.name, column.total, unit, old, confirmed, errors, each.output, ""]
             )
+    return csv_bytes(rows)
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    """With a byte-order mark, and a quote before text that Excel would otherwise run as a formula."""
+    text = io.StringIO()
     csv.writer(text).writerows(
-        [f"'{c}" if str(c).startswith(tuple("=+-@")) and isinstance(c, str) else c for c in r] for r in rows
+        [f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@")) else cell for cell in row]
+        for row in rows
     )
     return text.getvalue().encode("utf-8-sig")

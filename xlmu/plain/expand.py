@@ -172,12 +172,12 @@ class Expander:
                 return self._readings(parameter, node, area)
             height, width = area.filled
             if height == 0 and parameter.optional:
-                self._check(f"{parameter.name} stays empty", op("=", _filled(node), Num(0)))
+                self._check(f"{parameter.name} stays empty", op("=", count_filled(node), Num(0)))
                 return None
             rows = [[Symbol(area.cell(r, c)) for c in range(width)] for r in range(height)]
             if area.filled != area.shape:
                 rule = f"{parameter.name} keeps its {height} × {width} cells"
-                self._check(rule, op("=", _filled(node), Num(height * width)))
+                self._check(rule, op("=", count_filled(node), Num(height * width)))
         if not rows:
             raise InputError(f"{parameter.name} is blank.")
         cells = np.empty((len(rows), len(rows[0])), dtype=object).view(Symbols)
@@ -193,7 +193,7 @@ class Expander:
         count = self._step(f"Number of values in {name}", "", call("COUNT", node))
         size = (count, Num(1)) if area.shape[1] == 1 else (Num(1), count)
         filled = call("OFFSET", node, Num(0), Num(0), *size)
-        no_text, no_gap = op("=", _filled(node), count), op("=", call("COUNT", filled), count)
+        no_text, no_gap = op("=", count_filled(node), count), op("=", call("COUNT", filled), count)
         self._check(f"{name} has no gap and no text", no_text, no_gap)
         return Symbol(filled, count)
 
@@ -274,7 +274,7 @@ def _outline(node: Node) -> object:
     return (node.symbol, len(node.args)) if isinstance(node, Op) else node
 
 
-def _filled(cells: Node) -> Node:
+def count_filled(cells: Node) -> Node:
     """How many cells are not blank. COUNTA would count a formula that gives ""."""
     return op("-", op("*", call("ROWS", cells), call("COLUMNS", cells)), call("COUNTBLANK", cells))
 

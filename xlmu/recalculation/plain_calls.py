@@ -29,7 +29,7 @@ from xlmu.formula.nodes import (
 from xlmu.formula.parse import is_term_call
 from xlmu.formula.references import address, column_letters, range_of, sheet_prefix, split_sheet
 from xlmu.plain.area import Area
-from xlmu.plain.expand import Expander
+from xlmu.plain.expand import Expander, count_filled
 from xlmu.plain.symbols import NoPlainForm, node_of
 from xlmu.plain.table_formulas import TABLE_TERMS
 from xlmu.registry.arguments import Choice, Number, is_blank
@@ -104,7 +104,7 @@ class PlainCalls:
         if height * width > _MOST_CELLS:
             raise NoPlainForm(f"it gives more than {_MOST_CELLS} values.")
         ranges = [(arg, sizes[at]) for at in swept if isinstance(arg := args[at], Ref)]
-        counts: list[Node] = [op("=", _count(ref), Num(size[0] * size[1])) for ref, size in ranges]
+        counts: list[Node] = [op("=", count_filled(ref), Num(size[0] * size[1])) for ref, size in ranges]
 
         def element(row: int, column: int) -> Node:
             own, values = list(args), [_first(value) for value in found]
@@ -178,7 +178,7 @@ class PlainCalls:
             cases.append((op("=", arg, Text(now[at])), Text(now[at]), f'"{now[at]}"'))
         if live and parameter.optional and not parameter.repeats:
             is_range = isinstance(arg, Ref) and arg.text in self._areas
-            blank = op("=", _count(arg), Num(0)) if is_range else op("=", call("TRIM", arg), Text(""))
+            blank = op("=", count_filled(arg), Num(0)) if is_range else op("=", call("TRIM", arg), Text(""))
             if is_range or parameter.default is None:
                 cases.append((blank, OMITTED, "blank"))
             else:
@@ -218,11 +218,6 @@ def _filled(found: Cells | Grid) -> tuple[int, int]:
 
 def _size(cells: Node) -> Node:
     return op("*", call("ROWS", cells), call("COLUMNS", cells))
-
-
-def _count(cells: Node) -> Node:
-    """Unlike COUNTA, it takes "" as blank."""
-    return op("-", _size(cells), call("COUNTBLANK", cells))
 
 
 def _cell_of(cells: Node, row: int, column: int) -> Node:

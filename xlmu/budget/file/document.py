@@ -238,13 +238,14 @@ def from_document(document: Document) -> Budget:
     return Budget(**top, inputs=tuple(entries), rows=tuple(rows))
 
 
-def _plain(value: Any) -> Any:
+def plain_value(value: Any) -> Any:
+    """As a file holds it, with 2 for 2.0."""
     if isinstance(value, CarryOver):
-        return {key: _plain(each) for key, each in dataclasses.asdict(value).items() if each not in ("", 1)}
+        return {key: plain_value(each) for key, each in dataclasses.asdict(value).items() if each not in ("", 1)}
     if isinstance(value, Identification):
         return _given(value)
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
+    if isinstance(value, tuple | list):
+        return [plain_value(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
 
 
@@ -255,11 +256,13 @@ def _given(item: Any, *always: str) -> Document:
         value = getattr(item, field.name)
         if field.name in keys_of(type(item)) and (value != field.default or field.name in always):
             single = _READERS.get(field.name) in (per_column, _dof) or field.name == "example"
-            given[field.name] = _plain(value[0] if single and isinstance(value, tuple) and len(value) == 1 else value)
+            given[field.name] = plain_value(
+                value[0] if single and isinstance(value, tuple) and len(value) == 1 else value
+            )
     if isinstance(item, Table):
         given |= {key: list(getattr(item, field)) for key, field in _BY_ROW.items() if getattr(item, field)}
     if isinstance(item, Readings) and item.later_columns:
-        given["readings"] = _plain(item.runs)
+        given["readings"] = plain_value(item.runs)
     return given
 
 

@@ -44,7 +44,7 @@ def with_measured_parts(layer: Document, folder: Path) -> Document:
     """The layer with a `MeasuredPart` for each mention of a Touchstone file."""
     for name, entry in (*layer["inputs"].items(), *layer["working"].items()):
         with located(f'input "{name}"'):
-            if _is_file_name(entry.get("value")):
+            if is_touchstone_name(entry.get("value")):
                 entry["touchstone"] = entry.pop("value")
             if "touchstone" in entry:
                 if other := entry.keys() & {"value", "table", "readings"}:
@@ -53,20 +53,20 @@ def with_measured_parts(layer: Document, folder: Path) -> Document:
             for key in entry.keys() & {"table", "value"}:
                 if isinstance(entry[key], list):
                     entry[key] = [_row(row, folder) for row in entry[key]]
-                elif _is_file_name(entry[key]):
+                elif is_touchstone_name(entry[key]):
                     entry[key] = [_row(entry[key], folder)]
     return layer
 
 
-def _is_file_name(value: object) -> bool:
+def is_touchstone_name(value: object) -> bool:
     return isinstance(value, str) and bool(re.search(r"\.(s\d+p|ts)$", value.strip(), re.IGNORECASE))
 
 
 def _row(row: Any, folder: Path) -> Any:
-    row = row[0] if isinstance(row, list) and len(row) == 1 and _is_file_name(row[0]) else row
+    row = row[0] if isinstance(row, list) and len(row) == 1 and is_touchstone_name(row[0]) else row
     if isinstance(row, dict):
         return _part({key.lower(): value for key, value in row.items()}, folder)
-    return _part({"touchstone": row}, folder) if _is_file_name(row) else row
+    return _part({"touchstone": row}, folder) if is_touchstone_name(row) else row
 
 
 def _part(given: Document, folder: Path) -> MeasuredPart:

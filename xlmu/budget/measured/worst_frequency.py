@@ -9,7 +9,18 @@ import numpy as np
 
 from xlmu.budget.bands import frequency_text
 from xlmu.budget.combine import combine
-from xlmu.budget.model import Budget, Input, PerColumn, Readings, Sweep, Table, describe, in_column, standard_name
+from xlmu.budget.model import (
+    Budget,
+    Input,
+    PerColumn,
+    Readings,
+    Sweep,
+    Table,
+    describe,
+    in_column,
+    one_if_same,
+    standard_name,
+)
 from xlmu.budget.result import Result
 from xlmu.engine.vectorised import evaluate_swept
 from xlmu.errors import InputError, located
@@ -115,10 +126,6 @@ def _figure(value: float) -> float:
     return float(f"{value:.7g}")
 
 
-def _one_if_same(values: Sequence[float | str]) -> PerColumn:
-    return tuple(values[:1] if len(set(values)) == 1 else values)
-
-
 def with_values_at(budget: Budget, points: Sequence[int]) -> Budget:
     """The budget with its measured inputs taken at one point of each column's sweep."""
     sweeps, inputs = list(zip(budget.measured, points, strict=True)), list(budget.inputs)
@@ -129,7 +136,7 @@ def with_values_at(budget: Budget, points: Sequence[int]) -> Budget:
                 places.setdefault(sweep.traces[name].source, {})[frequency_text(sweep.frequencies[point])] = None
             evidence = [f"{source}, at {' and '.join(frequencies)}" for source, frequencies in places.items()]
             evidence += filter(None, [budget.measured[0].traces[name].evidence])
-            value = _one_if_same([_figure(sweep.traces[name].values[point]) for sweep, point in sweeps])
+            value = one_if_same([_figure(sweep.traces[name].values[point]) for sweep, point in sweeps])
             inputs[at] = replace(entry, value=value, evidence="; ".join(evidence))
     return replace(budget, inputs=tuple(inputs))
 
@@ -158,9 +165,8 @@ def _with_report(budget: Budget, worst: list[int], plots: list[Readings]) -> Bud
     frequencies = [sweep.frequencies[point] for sweep, point in zip(budget.measured, worst, strict=True)]
     frequency = Input(
         name=WORST_FREQUENCY,
-        value=_one_if_same(
-            [f"={hertz / 1e6:.10G}" for hertz in frequencies]
-        ),  # As formulas, they do not look editable.
+        # As formulas, they do not look editable.
+        value=one_if_same([f"={hertz / 1e6:.10G}" for hertz in frequencies]),
         unit="MHz",
         label="Worst frequency of the measured parts",
         working=True,

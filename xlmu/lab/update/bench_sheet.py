@@ -11,7 +11,7 @@ from xlmu.budget.model import Input, Table, as_cell
 from xlmu.budget.paths import item_parts, linked_name, part_name, part_words
 from xlmu.budget.result import Result
 from xlmu.errors import warn
-from xlmu.lab.update.settings import Settings, listed
+from xlmu.lab.update.settings import Settings, as_setting
 from xlmu.workbook.read.read_back import ReadBack
 
 Hosted = dict[str, tuple[Input, int]]
@@ -55,12 +55,12 @@ def _rows(table: Table, settings: Settings, hosted: Hosted, after: Result) -> li
         row: list[Any] = []
         for old, cell in zip(cells, wanted[part], strict=True):
             entry, home = hosted.get(linked_name(old), (None, part))
-            if cell != listed(old):
+            if cell != as_setting(old):
                 row.append(cell)
             elif entry and entry.name in settings:
                 row.append(settings[entry.name] if home == part else ...)
             elif entry and home != part and _is_typed_over(table, wanted, home, old):
-                row.append(listed(as_cell(entry.value)))
+                row.append(as_setting(as_cell(entry.value)))
                 warn(
                     f'"{part_name(table, part)}" repeated the figures of "{part_name(table, home)}". It now has the '
                     "old ones as its own. Check them, or name its instrument."
@@ -69,7 +69,7 @@ def _rows(table: Table, settings: Settings, hosted: Hosted, after: Result) -> li
                 row.append(...)
         if cells[0] == cells[1] and row[1] is ... and wanted[part][0] != wanted[part][1]:
             # The match out follows the match in, and is not to change with it.
-            row[1] = listed(as_cell(tuple(parts[part][1] for parts in after.values[table.name.lower()])))
+            row[1] = as_setting(as_cell(tuple(parts[part][1] for parts in after.values[table.name.lower()])))
         rows.append(row)
     return rows
 

@@ -1,7 +1,6 @@
 """Changing a budget file as its author would: in place, with its comments and its order kept."""
 
 import os
-import re
 from collections.abc import Callable, Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,8 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 from tomlkit.items import AoT, InlineTable, Item
 from tomlkit.items import Table as Section
 
-from xlmu.budget.file.document import SECTIONS, as_list
+from xlmu.budget.file.document import SECTIONS, as_list, plain_value
+from xlmu.budget.measured.parts import is_touchstone_name
 from xlmu.budget.model import Budget, Row, Table, as_cell, is_example
 from xlmu.budget.paths import item_name
 from xlmu.budget.templates import template_file
@@ -33,19 +33,13 @@ def _get(table: Mapping[str, Any], name: str, otherwise: Any = None) -> Any:
     return table.get(_key(table, name), otherwise)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, list):
-        return list(map(_plain, value))
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
-
-
 def _put(table: Keys, name: str, value: Any) -> None:
     """A new key goes above the comments that end a section, since those are about the next one."""
     body = table.value.body if isinstance(table, Section) and _key(table, name) not in table else []
     ending = []
     while body and body[-1][0] is None and body[-1][1].as_string():
         ending.append(body.pop())
-    table[_key(table, name)] = _plain(value)
+    table[_key(table, name)] = plain_value(value)
     body += reversed(ending)
 
 
@@ -105,7 +99,7 @@ class BudgetFile:
                 return target.as_posix()
 
         def if_touchstone(text: str) -> str:
-            return moved(text) if re.search(r"\.(s\d+p|ts)$", text.strip(), re.IGNORECASE) else text
+            return moved(text) if is_touchstone_name(text) else text
 
         def in_entry(holder: Any, key: str | int, change: Callable[[str], str]) -> None:
             value = holder[key]
@@ -209,7 +203,7 @@ def _set_table(entry: Keys, table: Table, rows: list[list[Any]]) -> None:
     for cells, old, new in zip(written, table.table, rows, strict=True):
         for at, cell in enumerate(new):
             if as_cell(tuple(as_list(cell))) != old[at]:
-                cells[at] = _plain(cell)
+                cells[at] = plain_value(cell)
 
 
 def _is_row(value: object) -> bool:

@@ -21,7 +21,8 @@ def distribution_of(row: Row) -> str:
     return f"{row.distribution}, divisor {'; '.join(map(str, row.divisor))}"
 
 
-def listed(cell: TableCell) -> Any:
+def as_setting(cell: TableCell) -> Any:
+    """A list where the bands differ."""
     return list(cell) if isinstance(cell, tuple) else cell
 
 
@@ -34,7 +35,7 @@ def settings_of(links: Sequence[Link], budget: Budget) -> Settings:
     for link in links:
         if link.evidence and isinstance(item := link.item, Input | Row):
             name = item_name(item)
-            settings |= {name: listed(link.value), f"{name}.evidence": link.evidence}
+            settings |= {name: as_setting(link.value), f"{name}.evidence": link.evidence}
             settings |= {f"{name}.distribution": link.distribution} if link.distribution else {}
     parts = [link for link in links if link.cells]
     if parts:
@@ -51,7 +52,7 @@ def _add_parts(settings: Settings, parts: list[Link], budget: Budget) -> None:
     entries = {entry.name.lower(): entry for entry in budget.inputs}
     unlinked = Counter(name for _, _, values in budget.settings() for name in names_used(values))
     given = [
-        (link, link.item, at, listed(cell))
+        (link, link.item, at, as_setting(cell))
         for link in parts
         for at, cell in enumerate(link.cells)
         if cell is not None and isinstance(link.item, Table)
@@ -59,7 +60,7 @@ def _add_parts(settings: Settings, parts: list[Link], budget: Budget) -> None:
     unlinked.subtract(linked_name(table.table[link.part][at]) for link, table, at, _ in given)
     owners: dict[str, str] = {}
     for link, table, at, value in given:
-        rows = settings.setdefault(table.name, [list(map(listed, row)) for row in table.table])
+        rows = settings.setdefault(table.name, [list(map(as_setting, row)) for row in table.table])
         texts = list(table.row_evidence or (table.evidence,) * len(table.table))
         settings.setdefault(f"{table.name}.evidence", texts)[link.part] = link.evidence
         entry = entries.get(linked_name(table.table[link.part][at]))
@@ -83,7 +84,7 @@ def without_unchanged(settings: Settings, budget: Budget) -> Settings:
         if name not in settings:
             continue
         if isinstance(item, Table):
-            is_new = settings[name] != [list(map(listed, row)) for row in item.table]
+            is_new = settings[name] != [list(map(as_setting, row)) for row in item.table]
             evidence: Any = list(item.row_evidence or (item.evidence,) * len(item.table))
         else:
             is_new, evidence = isinstance(item, Input | Row) and not _same(settings[name], item), item.evidence
