@@ -36,9 +36,9 @@ def recalc(
     """
     parts, path = _opened(source, output, force)
     with located(str(source)), _without_collection():
-        parts, report = recalc_parts(parts, inputs or {}, str(path.resolve()))
+        parts, report, calculation = recalc_parts(parts, inputs or {}, str(path.resolve()))
     with located(str(source)):
-        _note_doubts(report._calculation.book, source, report._calculation)
+        _note_doubts(calculation.book, source, calculation)
     write_whole(path, pack(parts, quickly=True), force)
     return report
 

@@ -96,7 +96,8 @@ def _names_by_band(book: Book) -> set[str]:
     return set(map(str.lower, names))
 
 
-def recalc_parts(parts: Parts, inputs: Mapping[str, Any], path: str = "") -> tuple[Parts, Recalculated]:
+def recalc_parts(parts: Parts, inputs: Mapping[str, Any], path: str = "") -> tuple[Parts, Recalculated, Calculation]:
+    """The new parts, what to tell the user, and the calculation, so that a caller need not work it again."""
     saved = Saved(parts)
     book, setter = saved.book, Setter(saved)
     table = book.range("xlmu_value")
@@ -118,7 +119,7 @@ def recalc_parts(parts: Parts, inputs: Mapping[str, Any], path: str = "") -> tup
     changed = saved.with_results(calculation)
     setter.finish(changed)
     formulas = sum(bool(cell[1]) for sheet in book.sheets.values() for cell in sheet.cells.values())
-    return changed, Recalculated(formulas, saved.updated, error_results(calculation), calculation)
+    return changed, Recalculated(formulas, saved.updated, error_results(calculation), calculation), calculation
 
 
 def _refuse_no_result(calculation: Calculation) -> None:

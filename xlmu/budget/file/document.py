@@ -48,6 +48,12 @@ _BY_ROW = {"evidence": "row_evidence", "equipment": "row_equipment"}
 _NO_KEYS = ("name", "working", "measured", "later_columns", *_BY_ROW.values())
 
 
+class IncompleteRow(InputError):
+    """A row with no value or no distribution."""
+
+    row = key = ""
+
+
 def keys_of(kind: type) -> list[str]:
     return [field.name for field in dataclasses.fields(kind) if field.name not in _NO_KEYS]
 
@@ -209,7 +215,9 @@ def _row(given: Document, unit: str) -> Row:
     fields = _fields(Row, given)
     for key in ("value", "distribution"):
         if key not in fields:
-            raise InputError(f'it has no "{key}". Add one; nothing is assumed.')
+            error = IncompleteRow(f'it has no "{key}". Add one; nothing is assumed.')
+            error.row, error.key = fields["id"], key
+            raise error
     fields["distribution"], stated = split_distribution(ROW_DISTRIBUTION.check("distribution", fields["distribution"]))
     if stated and fields.setdefault("divisor", (stated,)) != (stated,):
         raise InputError(f'the divisor does not agree with "{given["distribution"]}". State it once.')

@@ -3,10 +3,10 @@
 A budget with a blank cannot be read, so a stand-in is put there first. `check_filled` sees that none is left.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from xlmu.budget.file.document import IncompleteRow
 from xlmu.budget.file.toml import read_budget
 from xlmu.budget.model import Budget
 from xlmu.budget.paths import item_name
@@ -23,7 +23,6 @@ from xlmu.xlsx.package import Parts
 from xlmu.xlsx.patch import Saved
 
 _STAND_INS: dict[str, float | str] = {"value": 0.0, "distribution": "standard"}
-_MISSING = re.compile(r'row "(\w+)": it has no "(value|distribution)"')
 
 
 def file_with_stand_ins(path: Path, data: bytes) -> tuple[bytes, Budget, set[str]]:
@@ -32,13 +31,12 @@ def file_with_stand_ins(path: Path, data: bytes) -> tuple[bytes, Budget, set[str
     while True:
         try:
             return data, read_budget(path, data), blank
-        except InputError as error:
-            found = _MISSING.search(str(error))
-            file = BudgetFile(data, path.parent) if found else None
-            if not (found and file and file.fill(found[1], found[2], _STAND_INS[found[2]])):
+        except IncompleteRow as missing:
+            file = BudgetFile(data, path.parent)
+            if not file.fill(missing.row, missing.key, _STAND_INS[missing.key]):
                 raise
             data = file.saved()
-            blank.add(found[1])
+            blank.add(missing.row)
 
 
 def workbook_with_stand_ins(saved: Saved) -> tuple[Parts, dict[Spot, int | None]]:

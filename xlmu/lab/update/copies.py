@@ -108,14 +108,14 @@ class WorkbookSource:
             return pack(self._parts) if self._blank else read_bytes(self._path), expected
         new = for_bench_sheet(new, settings, self._read, expected)
         try:
-            parts, recalculated = recalc_parts(self._parts, new, str(target.resolve()))
+            parts, _, calculation = recalc_parts(self._parts, new, str(target.resolve()))
         except InputError:
             with quietly():
                 confirm(self._book, self._read, self._path.name)  # It may be able to name the cell.
             raise
         with quietly():
             read = read_back(book := read_book(parts))
-        confirm(book, read, self._path.name, recalculated._calculation)
+        confirm(book, read, self._path.name, calculation)
         evidence = (spot for (_, field), spots in read.cells.items() if field == "evidence" for spot in spots)
         fit_rows(parts, book, (spot for spot in evidence if has_code(str(book.value(*spot)))))
         return pack(parts), _confirmed(combine(read.budget), expected)
