@@ -184,7 +184,7 @@ def test_a_long_sweep_is_thinned_without_losing_its_peak(show, tmp_path):
         (ONE_SIGNAL + 'gamma_eut = { touchstone = "cable.s2p", parameter = "S33" }', "no port 3"),
         (ONE_SIGNAL + 'gamma_eut = { touchstone = "antenna.s1p", value = 0.2 }', "Keep one"),
         (ONE_SIGNAL + 'gamma_eut = { touchstone = ["antenna.s1p", "source.s1p"] }', "2 files"),
-        (ONE_SIGNAL + 'gamma_eut = ["antenna.s1p", "source.s1p"]', "a file in each column"),
+        (ONE_SIGNAL + 'gamma_eut = ["antenna.s1p", "source.s1p"]', "a file in each band"),
         (ONE_SIGNAL + 'cable_loss = "antenna.s1p"', "two ports"),
         (ONE_SIGNAL + 'cable_loss = { touchstone = "cable.s2p", parameter = "S11" }', "S21"),
         (ONE_SIGNAL + 'signal_path = "splitter.s3p"', r"ports = \[1, 2\]"),
