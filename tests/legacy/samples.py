@@ -10,8 +10,8 @@ from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
-from xlmu.legacy.draft import Options
 from xlmu.legacy.find_budgets import Survey
+from xlmu.legacy.options import Options
 from xlmu.legacy.source import open_old
 
 

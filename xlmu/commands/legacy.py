@@ -17,12 +17,13 @@ from xlmu.commands.source import Source, is_budget_file, load, source_path
 from xlmu.errors import InputError
 from xlmu.files import StrPath, check_output, output_path, read_bytes, write_whole
 from xlmu.formula.patterns import has_term_call
-from xlmu.legacy.draft import Options
 from xlmu.legacy.find_budgets import Survey
 from xlmu.legacy.grid import OldBook
 from xlmu.legacy.inspection import Inspection, inspected
+from xlmu.legacy.not_carried import not_carried
+from xlmu.legacy.options import Options
 from xlmu.legacy.reading_file import readings_text
-from xlmu.legacy.reconcile import TOLERANCE, Migration, compare, not_carried, old_total, open_points
+from xlmu.legacy.reconcile import TOLERANCE, Migration, compare, old_total, open_points
 from xlmu.legacy.recovered import Recovered
 from xlmu.legacy.source import choose, open_old, refuse_obstacles, working_on
 from xlmu.legacy.term_arguments import argument_findings

@@ -1,36 +1,15 @@
 """One column of a budget as it is being recovered, with what the old file made of each row."""
 
 import math
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from xlmu.audit.findings import Code, Finding, Severity
+from xlmu.audit.findings import Code, Severity
 from xlmu.budget.model import Input, Readings, Row, Setting, Table
+from xlmu.budget.spellings import PLACEHOLDER
 from xlmu.legacy.grid import At
 from xlmu.terms.general.distributions import SYSTEMATIC
-from xlmu.wording import listed
 
 BY_A_READING = 'Or correct the file that "xlmu inspect -o" writes, and give it with --reading.'
-_MOST_ALIKE = 5
-
-
-@dataclass(frozen=True)
-class Options:
-    """What the user has said about an old file."""
-
-    sheet: str | None = None
-    result: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    k: float | None = None
-    mend: bool = False
-    skip_blanks: bool = False
-    range: str | None = None
-    unit: str | None = None
-    reading: Path | None = None
-    working_apart: bool = False
-    """Whether each column's working figures have names of their own, since shared ones would make a circle."""
 
 
 @dataclass
@@ -88,7 +67,7 @@ class Draft:
     at: At
     """The result, or the first cell of the table."""
     name: str = ""
-    """Of the band or case."""
+    """The name of the band or case."""
     unit: str = ""
     rows: list[OldRow] = field(default_factory=list)
     places: list[int] | None = None
@@ -124,6 +103,12 @@ class Draft:
     ) -> None:
         self.slips.append(Slip(severity, code, at, message, (change,) if change else (), shift, blocks))
 
+    def note_example(self, at: At, label: str, remarks: list[str]) -> None:
+        """Warn if the words around a value call it an example."""
+        if said := next(filter(PLACEHOLDER.search, [*remarks, label]), ""):
+            message = f'{label} seems still to have an example for its value: "{said[:60]}". Replace it.'
+            self.note("warning", "example-value", at, message)
+
     @property
     def variance(self) -> float:
         return math.fsum(row.counted**2 for row in self.rows if not row.is_systematic)
@@ -138,7 +123,7 @@ class Draft:
         return self.old_k * math.sqrt(self.variance) + self.systematic
 
     def effect(self, slips: list[Slip], variance: float) -> float | None:
-        """Of putting right one slip, which may touch several rows."""
+        """How much the total changes if one slip, which may touch several rows, is put right."""
         changes = [change for slip in slips for change in slip.changes]
         if not changes:
             return slips[0].shift if slips else 0.0
@@ -146,40 +131,6 @@ class Draft:
         return self.old_k * (math.sqrt(max(mended, 0)) - math.sqrt(variance))
 
 
-def findings_of(drafts: list[Draft]) -> list[Finding]:
-    """One cause gives one finding, with an effect on each column. So does a slip that runs down a column."""
-    cells: dict[tuple[object, ...], dict[At, None]] = {}
-    for slip in (slip for draft in drafts for slip in draft.slips):
-        cells.setdefault(_kind(slip), {})[slip.at] = None
-    alike: dict[object, list[list[Slip]]] = {}
-    for column, draft in enumerate(drafts):
-        for slip in draft.slips:
-            is_one = len(cells[_kind(slip)]) > _MOST_ALIKE or slip.code == "k-mismatch"
-            alike.setdefault(_kind(slip) if is_one else (slip.code, slip.at), [[] for _ in drafts])[column].append(slip)
-    findings, variances = [], [draft.variance for draft in drafts]
-    for by_column in alike.values():
-        slips = [slip for each in by_column for slip in each]
-        slip = next((slip for slip in slips if slip.severity == "error"), slips[0])
-        effect = tuple(d.effect(each, v) for d, each, v in zip(drafts, by_column, variances, strict=True))
-        known = any(each.changes or each.shift is not None for each in slips)
-        own = next(group for group in by_column if slip in group)
-        message = " ".join(dict.fromkeys(each.message for each in own if each.at == slip.at))
-        if others := [str(at).rpartition("!")[2] for at in dict.fromkeys(each.at for each in slips) if at != slip.at]:
-            message += f" The like goes for {listed(others, 12)}."
-        if slip.blocks and slip.severity == "note":
-            message += " The total has not been checked."
-        findings.append(
-            Finding(slip.severity, slip.code, str(slip.at), message, effect if known else (), drafts[0].unit)
-        )
-    return findings
-
-
-def _kind(slip: Slip) -> tuple[object, ...]:
-    """Slips are of a kind if their messages end alike."""
-    ending = re.findall(r"\b[a-z]{3,}\b", slip.message)[-3:]
-    return slip.severity, slip.code, slip.at.sheet, *ending
-
-
 def conversion_name(quantity: str) -> str:
-    """That of the working figure which turns per cent of "power" or "voltage" into dB."""
+    """The name of the working figure which turns per cent of "power" or "voltage" into dB."""
     return f"db_per_percent_{quantity}"

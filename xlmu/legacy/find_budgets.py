@@ -20,14 +20,15 @@ from xlmu.legacy.calculations.find_results import (
     total_of,
     why_no_result,
 )
-from xlmu.legacy.calculations.labels import Labels
 from xlmu.legacy.calculations.recover import Calculation, unit_of
 from xlmu.legacy.calculations.slips import add_slips_of_table
 from xlmu.legacy.calculations.trace import Total, Tracer
-from xlmu.legacy.draft import Draft, Options
-from xlmu.legacy.grid import At, OldBook
+from xlmu.legacy.draft import Draft
+from xlmu.legacy.grid import At, OldBook, as_saved
+from xlmu.legacy.labels import Labels
+from xlmu.legacy.options import Options
 from xlmu.legacy.per_cent import into_per_cent
-from xlmu.legacy.places import as_read, named_cell, named_range, named_sheet
+from xlmu.legacy.places import named_cell, named_range, named_sheet
 from xlmu.legacy.reading import Case, Reading
 from xlmu.legacy.reading_file import read_readings
 from xlmu.legacy.recovered import Built, Recovered
@@ -37,10 +38,10 @@ from xlmu.legacy.tables.find_tables import find_tables
 from xlmu.legacy.tables.header import HeaderFinder
 from xlmu.legacy.tables.judge import Attempt, judged
 from xlmu.legacy.tables.members import by_number
+from xlmu.legacy.tables.old_table import OldTable
 from xlmu.legacy.tables.propose import Proposer
-from xlmu.legacy.tables.total_labels import COMBINED, EXPANDED, kind_of
-from xlmu.legacy.tables.total_rows import OldTable
 from xlmu.legacy.tables.turned import with_sources_down
+from xlmu.legacy.total_labels import COMBINED, EXPANDED, kind_of
 from xlmu.legacy.values import Values
 
 _OF_UNCERTAINTY = re.compile(
@@ -168,7 +169,8 @@ class Survey:
     def _in_range(self, sheets: list[str]) -> list[Recovered]:
         """The tables in the cells that the user names, or else the results there."""
         assert self.options.range
-        blocks = list(map(as_read, named_range(self.book, self.options.range, sheets)))
+        # On a sheet that is read turned round, the range is turned too.
+        blocks = [as_saved(b)._replace(sheet=b.sheet) for b in named_range(self.book, self.options.range, sheets)]
         tables = [
             table for block in blocks for table in find_tables(self.tracer, block.sheet, self.options.columns, block)
         ]
@@ -195,7 +197,7 @@ class Survey:
         return self._recovered(proposal.reading, lambda: _built(attempt())), attempt, proposal.feeds_more
 
     def _tables(self, tables: list[OldTable], results: list[Total]) -> tuple[list[Recovered], set[At]]:
-        """Those that are not better read by their formulas, and the cells that they account for."""
+        """The tables that are read as tables, not as calculations, and the cells that they use."""
         found, settled = [], set()
         for table in tables:
             recovered, attempt, feeds_more = self._table(table, results)
@@ -299,7 +301,7 @@ def _is_a_calculation(attempt: Attempt) -> bool:
 
 
 def _may_be_a_budget(tracer: Tracer, table: OldTable) -> bool:
-    """It must show some sign of one, and be no summary of finished results, which are not to be added up."""
+    """Whether a table shows some sign of being a budget. A summary of finished results is none."""
     values, header, roles = tracer.values, table.header, table.header.roles
     words = [values.book.text(line.at.in_column(roles.get("distribution", 0))) for line in table.lines]
     cells = [

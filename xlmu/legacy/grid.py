@@ -26,6 +26,7 @@ TURNED = "\u200b"
 
 
 def as_saved(cells: Range) -> Range:
+    """The cells as the file has them, if their sheet is read turned round."""
     sheet, top, left, bottom, right = cells
     return Range(sheet[:-1], left, top, right, bottom) if sheet.endswith(TURNED) else cells
 

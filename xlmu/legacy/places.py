@@ -34,11 +34,6 @@ def named_cell(book: OldBook, text: str, sheet: str | None) -> At:
     return found[0] if found else At(next(iter(book.sheets)), block.top, block.left)
 
 
-def as_read(cells: Range) -> Range:
-    sheet, top, left, bottom, right = cells
-    return Range(sheet, left, top, right, bottom) if sheet.endswith(TURNED) else cells
-
-
 def named_range(book: OldBook, text: str, sheets: list[str]) -> list[Range]:
     """The cells on the sheet that the text names, or else on each of `sheets`."""
     block = _block(book, text)

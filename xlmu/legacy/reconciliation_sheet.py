@@ -97,15 +97,14 @@ def _write_line(layout: Layout, page: Page, row: int, line: Comparison) -> None:
     page.line(
         row,
         [
-            *(
-                (line.cell, QUIET),
-                (line.label, TEXT),
-                (line.old, _FIGURE),
-                (line.new, _FIGURE),
-            ),
+            (line.cell, QUIET),
+            (line.label, TEXT),
+            (line.old, _FIGURE),
+            (line.new, _FIGURE),
             (difference, _SIGNED.but(colour=WARNING[0], fill=WARNING[1]) if marked else _SIGNED),
             (line.effect if abs(line.effect) > 1e-12 else None, _SIGNED),
-            *((now, _FIGURE), (words, TEXT if marked else QUIET)),
+            (now, _FIGURE),
+            (words, TEXT if marked else QUIET),
         ],
     )
 

@@ -12,7 +12,8 @@ from xlmu.budget.result import Result
 from xlmu.budget.rows import PER_CENT_UNITS
 from xlmu.budget.validate import validated
 from xlmu.errors import InputError
-from xlmu.legacy.draft import Draft, OldRow, conversion_name, findings_of
+from xlmu.legacy.draft import Draft, OldRow, conversion_name
+from xlmu.legacy.findings import findings_of
 from xlmu.legacy.grid import At
 from xlmu.legacy.reading import Reading
 from xlmu.terms.general.distributions import DIVISORS, SYSTEMATIC
@@ -101,7 +102,7 @@ class Recovered:
 
     @property
     def findings(self) -> list[Finding]:
-        """A reading that is in doubt is no ground for blaming the author."""
+        """While there are questions, no slip is reported: it could come from a wrong reading."""
         if questions := self.drafts[0].questions:
             skipped = f'Until then nothing in "{self.title}" is checked.'
             return [Finding("note", "not-read", str(at), f"{question} {skipped}") for at, question in questions]

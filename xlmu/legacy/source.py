@@ -10,9 +10,9 @@ from xlmu.budget.model import Budget
 from xlmu.errors import InputError, located, suggest, warn
 from xlmu.files import read_bytes
 from xlmu.legacy.captions import CAPTION
-from xlmu.legacy.draft import Options
 from xlmu.legacy.find_budgets import Survey
 from xlmu.legacy.grid import OldBook
+from xlmu.legacy.options import Options
 from xlmu.legacy.readers import read_content
 from xlmu.legacy.recovered import Recovered
 
@@ -38,14 +38,14 @@ def open_old(path: Path, data: bytes | None = None) -> OldBook:
         return read_content(data, path.stem)
 
 
-def listed(lines: list[str]) -> str:
+def _indented(lines: list[str]) -> str:
     more = [f"and {len(lines) - _MOST_SHOWN} more."] if len(lines) > _MOST_SHOWN else []
     return "".join(f"\n  {line}" for line in [*lines[:_MOST_SHOWN], *more])
 
 
 def choose(budgets: list[Recovered], wanted: int | str | None, advice: str) -> Recovered:
     """The budget with a number from 1, with that number in its caption, or with some words in its title."""
-    choices = listed([f"{number}. {each.place}" for number, each in enumerate(budgets, 1)])
+    choices = _indented([f"{number}. {each.place}" for number, each in enumerate(budgets, 1)])
     if wanted is None:
         if len(budgets) > 1:
             raise InputError(f"it holds {len(budgets)} budgets or results. {advice}{choices}")
@@ -73,7 +73,7 @@ def refuse_obstacles(recovered: Recovered) -> None:
     obstacles, slips = recovered.obstacles, [slip for draft in recovered.drafts for slip in draft.slips]
     if not obstacles:
         return
-    message = obstacles[0] if len(obstacles) == 1 else f"{len(obstacles)} cells must be settled.{listed(obstacles)}"
+    message = obstacles[0] if len(obstacles) == 1 else f"{len(obstacles)} cells must be settled.{_indented(obstacles)}"
     if not recovered.questions and any(slip.blocks and slip.code == "missing-value" for slip in slips):
         message += '\nTo go on without what is missing, run "xlmu migrate" with --skip-blanks.'
     raise InputError(message)
@@ -88,7 +88,7 @@ def read_foreign(path: Path, book: OldBook) -> Budget:
         findings = in_order(recovered.findings)
         wrong = [str(f) for f in findings if f.severity == "error" and f.code in ("missing-value", "mixed-units")]
         if wrong:
-            raise InputError(f"its total would be wrong. Mend this first:{listed(wrong)}")
+            raise InputError(f"its total would be wrong. Mend this first:{_indented(wrong)}")
         for finding in findings:
             harmless = finding.code == "number-as-text" and finding.severity != "error"
             harmless |= finding.severity == "note" and finding.code != "not-applicable"

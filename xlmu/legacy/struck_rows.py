@@ -1,9 +1,9 @@
 """Rows that are struck through. Excel counts them all the same, so the old total decides."""
 
-from xlmu.legacy.calculations.labels import Labels
 from xlmu.legacy.draft import Draft, Slip
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import At, OldBook
+from xlmu.legacy.labels import Labels
 from xlmu.legacy.reading import Case, Line
 from xlmu.legacy.values import Values
 

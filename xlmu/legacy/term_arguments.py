@@ -9,7 +9,7 @@ from xlmu.errors import InputError, InputWarning
 from xlmu.formula.nodes import Call, Node, Num, walk
 from xlmu.formula.parse import is_term_call
 from xlmu.formula.patterns import has_term_call
-from xlmu.legacy.calculations.formula_tree import cells_in
+from xlmu.legacy.formula_tree import cells_in
 from xlmu.legacy.grid import At, OldBook
 from xlmu.legacy.values import Values
 from xlmu.terms.catalogue import term_named

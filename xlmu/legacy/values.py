@@ -17,7 +17,7 @@ from xlmu.formula.nodes import FALSE, Call, Node, Num, Op, Ref, Word, number_tex
 from xlmu.formula.parse import parse
 from xlmu.formula.patterns import split
 from xlmu.formula.references import Range, range_of, split_sheet
-from xlmu.legacy.calculations.formula_tree import Block, CellRef, in_line, plainer, reference
+from xlmu.legacy.formula_tree import Block, CellRef, in_line, plainer, reference
 from xlmu.legacy.grid import UNREADABLE, At, OldBook
 from xlmu.typed import split_number
 
@@ -84,13 +84,13 @@ class Values:
         if not isinstance(stored, float) or _gives(value, stored) or self.book.rounds_as_displayed:
             return value
         self.stale[at] = value
-        if self.recalculate or self._is_borne_out(at):
+        if self.recalculate or self._is_used_later(at):
             return value
         self._distrusted.add(at)
         return stored
 
-    def _is_borne_out(self, at: At) -> bool:
-        """Whether a later cell stores what it would with this cell's formula. A stored 0 shows nothing."""
+    def _is_used_later(self, at: At) -> bool:
+        """Whether a later cell's stored value was worked out from this cell's formula. A stored 0 proves nothing."""
         later = self.afresh.dependents([at])
         return any((stored := self.stored(cell)) and _gives(self.afresh.at(cell), stored) for cell in later)
 

@@ -10,8 +10,8 @@ import xlmu
 from tests.legacy.samples import errors, only_budget, sheet_file, with_stored
 from tests.support.programs import libreoffice
 from tests.support.sampling import all_in_ci
-from xlmu.legacy.draft import Options
 from xlmu.legacy.find_budgets import Survey
+from xlmu.legacy.options import Options
 from xlmu.legacy.readers.tokens import modern_name
 from xlmu.legacy.source import open_old
 

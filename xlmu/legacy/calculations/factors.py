@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from xlmu.budget.spellings import SHAPED, USUAL_K, shape_of_divisor
 from xlmu.formula.nodes import Call, Node, Num, Op, call
-from xlmu.legacy.calculations.formula_tree import CellRef
 from xlmu.legacy.calculations.trace import COVERAGE, Factor, Term, Tracer, is_literal
+from xlmu.legacy.formula_tree import CellRef
 from xlmu.legacy.grid import At
 from xlmu.terms.general.basics import PERCENT_PER_DB
 from xlmu.terms.general.distributions import DIVISORS

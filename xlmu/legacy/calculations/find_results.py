@@ -8,11 +8,11 @@ from xlmu.budget.spellings import LIMIT, USUAL_K, k_in
 from xlmu.engine.book import CellError
 from xlmu.errors import InputError
 from xlmu.formula.nodes import Num
-from xlmu.legacy.calculations.formula_tree import cells_in, ref
 from xlmu.legacy.calculations.trace import Total, Tracer
+from xlmu.legacy.formula_tree import cells_in, ref
 from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.reading import Case
-from xlmu.legacy.tables.total_labels import COMBINED, EXPANDED
+from xlmu.legacy.total_labels import COMBINED, EXPANDED
 from xlmu.legacy.values import Values
 
 _EXPANDED = re.compile(rf"{EXPANDED}|^(?-i:U)\b|^U_?\d\d|9\d(\.\d+)? ?%|k ?=", re.IGNORECASE)
@@ -22,7 +22,7 @@ _NO_RESULT = re.compile(r"margin|limit|share|percentage|varian|square|degrees|do
 
 
 def find_results(tracer: Tracer) -> list[Total]:
-    """The last word on each root-sum-square that is not a part of another."""
+    """For each root-sum-square that feeds no other, the final cell that is worked out from it."""
     values = tracer.values
     cells = [at for at in values.rooted if values.tree(at) and isinstance(values.at(at), float)]
     results, inner = _outermost(tracer, cells)
@@ -124,7 +124,7 @@ def case_of(tracer: Tracer, total: Total) -> Case:
     ]
     if total.k or total.systematic or len(typed) != 1:
         return Case(labels.heading(at), cells={"total": at})
-    ratio = free[typed[0]] / (tracer.size((ref(at), 1)) or 1)
+    ratio = free[typed[0]] / (tracer.size_at(at) or 1)
     k = None if factors else k_in(labels.of(typed[0])) or min(USUAL_K, key=lambda k: abs(k - ratio))
     cells = {"combined": at, "total": typed[0]} | ({"stated_k": factors[0]} if factors else {})
     return Case(labels.heading(at), cells=cells, k=k)

@@ -4,11 +4,12 @@ import re
 
 from xlmu.engine.book import CellError
 from xlmu.legacy.calculations.find_results import find_results, likeliest
-from xlmu.legacy.calculations.formula_tree import cells_in
 from xlmu.legacy.calculations.trace import Tracer
-from xlmu.legacy.draft import Draft, Options
+from xlmu.legacy.draft import Draft
 from xlmu.legacy.figures import figure_at
+from xlmu.legacy.formula_tree import cells_in
 from xlmu.legacy.grid import At
+from xlmu.legacy.options import Options
 from xlmu.legacy.tables.find_tables import find_tables
 from xlmu.legacy.values import Values
 
@@ -37,7 +38,7 @@ def report_formulas(values: Values, draft: Draft, doubted: set[At]) -> None:
     for at in sorted(cells & values.stale.keys()):
         tree = values.tree(at)
         if values.recalculate and tree and values.stale.keys() & set(cells_in(tree)):
-            continue  # What merely follows from a stale cell is no news.
+            continue  # It is stale only because a cell that it reads is, and that one is reported.
         kept = (
             "The formula is used." if values.tree(at) else "The formula is not trusted, and the stored value is used."
         )

@@ -13,10 +13,11 @@ from xlmu.errors import InputError
 from xlmu.formula.newer_functions import NEWER_THAN_2016
 from xlmu.formula.nodes import Array, Call, Node, Num, Op, Ref, Text, Word, call, literal, op, render, walk
 from xlmu.legacy.calculations.factors import Parts
-from xlmu.legacy.calculations.formula_tree import OF_MANY, Block, CellRef, arguments, cells_in, ref
 from xlmu.legacy.calculations.trace import Factor, Tracer, is_literal
-from xlmu.legacy.draft import Draft, OldFigure, Options, conversion_name
+from xlmu.legacy.draft import Draft, OldFigure, conversion_name
+from xlmu.legacy.formula_tree import OF_MANY, Block, CellRef, arguments, cells_in, ref
 from xlmu.legacy.grid import At
+from xlmu.legacy.options import Options
 from xlmu.legacy.values import close
 from xlmu.terms.general.distributions import DIVISORS
 
@@ -73,6 +74,14 @@ class Translator:
         formula = self.values.tree(at)
         return self.setting(formula, at) if formula else self._constant(at)
 
+    def coverage(self, k: Node, home: At) -> Setting:
+        """The coverage factor in a total's formula, as the new budget's k."""
+        if not isinstance(k, CellRef) or k.at in self.names:
+            return self.setting(k, home)
+        label = self.labels.of(k.at) or "Coverage factor"
+        self.draft.figures.append(OldFigure(k.at, label, self.values.number(k) or 1.0, "k"))
+        return self.content(k.at)
+
     def product(self, factors: list[Factor], home: At, more: tuple[Node, ...] = ()) -> Setting:
         above: list[Node] = []
         below: list[Node] = []
@@ -109,7 +118,7 @@ class Translator:
             divisor=(divisor,) if divisor else None,
             ci=(self.product(parts.ci, home, tuple(more)),),
         )
-        gammas = {self.names.get(at) for at in parts.gammas if (self.values.number(CellRef("", at=at)) or 0) >= 0}
+        gammas = {self.names.get(at) for at in parts.gammas if (self.values.number(ref(at)) or 0) >= 0}
         for position, entry in enumerate(self.draft.inputs):
             if entry.name in gammas and isinstance(entry, Input) and not entry.working and entry.maximum is None:
                 self.draft.inputs[position] = replace(entry, minimum=0.0, maximum=1.0)

@@ -5,10 +5,10 @@ import re
 from xlmu.budget.spellings import LIMIT, SHAPED
 from xlmu.formula.nodes import Num
 from xlmu.legacy.calculations.factors import parts_of
-from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
 from xlmu.legacy.calculations.trace import Term, Total, Tracer
 from xlmu.legacy.draft import Draft, Slip
 from xlmu.legacy.figures import figure_at
+from xlmu.legacy.formula_tree import CellRef, ref
 from xlmu.legacy.grid import At
 from xlmu.legacy.struck_rows import not_counted
 from xlmu.terms.general.distributions import DIVISORS
@@ -25,7 +25,7 @@ _UNCERTAIN = re.compile(r"±|\+/-|uncert|σ|^u[_ ]?[cj]\b", re.IGNORECASE)
 
 def is_blank(tracer: Tracer, draft: Draft, term: Term) -> bool:
     """Whether a term is no more than an empty cell, which the old total takes as 0."""
-    cells = [at for node, _ in term.factors for at in cells_in(node)]
+    cells = term.cells
     if len(cells) != 1 or tracer.values.at(cells[0]) is not None or tracer.size(*term.factors):
         return False
     if tracer.values.book.row_of(cells[0]):
@@ -56,7 +56,7 @@ def _reads_the_next_column(tracer: Tracer, draft: Draft, total: Total) -> None:
     if len(cells) > 1 and len(columns) == 1 and core.column not in columns and tracer.total(core.in_column(*columns)):
         own = [at.in_column(core.column) for at in cells]
         if all(isinstance(values.at(at), float) and not values.readers(at) for at in own):
-            sizes = [(tracer.size((ref(a), 1)), tracer.size((ref(b), 1))) for a, b in zip(cells, own, strict=True)]
+            sizes = [(tracer.size_at(a), tracer.size_at(b)) for a, b in zip(cells, own, strict=True)]
             message = f"Its formula reads {cells[0]} and the cells with it, and not those of its own column."
             is_plain = all(t.factors[0][1] == 1 and not (t.factors[1:] or t.weights) for t in total.terms)
             draft.slips.append(Slip("error", "does-not-follow", core, message, tuple(sizes) * is_plain))
@@ -95,7 +95,7 @@ def _unreached(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
     reached = values.precedents([total.at])
     terms: dict[At, Term] = {}
     for term in total.terms:
-        terms |= {at: term for node, _ in term.factors for at in cells_in(node)}
+        terms |= dict.fromkeys(term.cells, term)
         terms |= {at: Term((), (), term.path[:1]) for at in term.path[1:2]}
     in_range = terms | dict(total.passed_over)
     by_column: dict[tuple[str, int], list[At]] = {}
@@ -158,7 +158,7 @@ def _has_lost_its_formula(tracer: Tracer, draft: Draft, limit: At, terms: dict[A
             if at.row != limit.row and not _STANDARD.search(labels.of(at)):
                 continue
             shape, weight = labels.shape(limit), tracer.size(*term.weights)
-            right = tracer.size((ref(limit), 1)) / DIVISORS[shape if shape in SHAPED else "rectangular"]
+            right = tracer.size_at(limit) / DIVISORS[shape if shape in SHAPED else "rectangular"]
             message = f"{labels.of(at)} is typed in as {typed:.6g}, so {labels.of(limit)} ({limit}) has no effect."
             wrong = shape in SHAPED and abs(right - typed) > 0.005
             change = (typed * weight, right * weight) if shape in SHAPED else None

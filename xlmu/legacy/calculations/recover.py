@@ -10,14 +10,17 @@ from xlmu.formula.nodes import Node, Num, Op
 from xlmu.legacy.calculations import slips
 from xlmu.legacy.calculations.factors import Parts, parts_of
 from xlmu.legacy.calculations.find_results import total_of
-from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
 from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.omissions import is_blank, left_out
 from xlmu.legacy.calculations.trace import Term, Total, Tracer, is_literal
-from xlmu.legacy.draft import Draft, OldFigure, OldRow, Options
+from xlmu.legacy.draft import Draft, OldFigure, OldRow
+from xlmu.legacy.formula_tree import CellRef, cells_in, ref
 from xlmu.legacy.grid import FRACTION, At
+from xlmu.legacy.limits import find_limit
+from xlmu.legacy.options import Options
 from xlmu.legacy.per_cent import working_unit
 from xlmu.legacy.reading import Reading
+from xlmu.legacy.unit_slips import mixed_units, wrong_conversion
 from xlmu.legacy.values import close
 from xlmu.terms.general.distributions import DIVISORS, SYSTEMATIC
 
@@ -43,7 +46,7 @@ def unit_of(tracer: Tracer, total: Total) -> str:
         return "dB"
     if _is_weighted(total):
         return ""
-    plain = [_cells(term) for term in total.terms]
+    plain = [term.cells for term in total.terms]
     units = {labels.unit(cells[0]) for cells in plain if len(cells) == 1} - {""}
     return units.pop() if len(units) == 1 else "" if units else labels.unit_above(total.at)
 
@@ -83,10 +86,10 @@ class Calculation:
         self._coverage()
         self._subtotals([term for term, _ in terms])
         self._results()
-        slips.find_limit(self.tracer, draft, total)
+        find_limit(self.tracer, draft, total)
         for at in sorted(self.values.precedents([total.at])):
             if not self.values.tree(at):
-                slips.example_left_in(draft, at, self.labels.of(at) or "It", self.labels.beside(at))
+                draft.note_example(at, self.labels.of(at) or "It", self.labels.beside(at))
         return draft
 
     def _named(self, term: Term, parts: Parts) -> tuple[Row, bool]:
@@ -97,7 +100,7 @@ class Calculation:
         at = subject or own or home
         source = _worded(labels.of(at) or (labels.of(own) if own else ""))
         if not (subject or own):
-            words = dict.fromkeys(_worded(labels.of(cell)) for cell in _cells(term) if labels.of(cell))
+            words = dict.fromkeys(_worded(labels.of(cell)) for cell in term.cells if labels.of(cell))
             source = " and ".join(list(words)[:2]) or f"Constant in {source or home}"
         elif not subject and len(term.path) > 1 and len(source) < 30 and labels.of(home):
             source = (
@@ -107,9 +110,7 @@ class Calculation:
         if re.match(r"(?i)convert|total|combined|rss|sum|sub-?total|uc?$", stage):
             sheet = term.path[1].sheet
             stage = labels.section(term.path[1]) or (sheet if sheet != self.total.at.sheet else stage)
-        if len(term.path) > 1 and any(
-            cell[:2] == term.path[1][:2] for each in self.total.terms for cell in _cells(each)
-        ):
+        if len(term.path) > 1 and any(cell[:2] == term.path[1][:2] for each in self.total.terms for cell in each.cells):
             stage = ""  # A running sum stands in the row of a term, and has no name of its own.
         value = self.values.at(subject) if subject else None
         if isinstance(value, bool):
@@ -129,7 +130,7 @@ class Calculation:
         subject, home = parts.subject, term.path[-1]
         value = self.translator.content(subject) if subject and owns else None
         row = self.translator.row(blank, parts, parts.cells[-1] if parts.cells else home, value)
-        size = self.tracer.size(*term.factors, *term.weights)
+        size = self.tracer.standard(term)
         at = parts.cells[0] if parts.cells else subject or home
         self.draft.used.update(term.path)
         if subject and owns and isinstance(entered := self.values.old(subject), float):
@@ -146,11 +147,11 @@ class Calculation:
         in_per_cent = self.labels.beside(at)[:1] == ["%"] and self.labels.unit(self.total.at) == "dB"
         as_it_stands = term.factors == ((ref(at), 1),) and not (term.weights or parts.quantities)
         if in_per_cent and as_it_stands and parts.dependencies:  # The dependency function has led to per cent.
-            slips.mixed_units(self.draft, Parts(), replace(row, unit="%", ci=(1.0,)), at, size)
+            mixed_units(self.draft, Parts(), replace(row, unit="%", ci=(1.0,)), at, size)
         else:
-            slips.mixed_units(self.draft, parts, row, subject or at, size)
+            mixed_units(self.draft, parts, row, subject or at, size)
         words = " ".join([*self.labels.beside(subject)[:1], self.labels.of(subject)]) if subject else ""
-        slips.wrong_conversion(self.draft, parts, row.source, words, at, size)
+        wrong_conversion(self.draft, parts, row.source, words, at, size)
         stated = slips.wrong_divisor(self.tracer, self.draft, parts, at if parts.cells else home, size)
         if stated and self.options.mend:
             again = [factor for factor in parts.ci if factor != parts.again]
@@ -184,11 +185,7 @@ class Calculation:
 
     def _coverage(self) -> None:
         draft, total, k = self.draft, self.total, self.total.k
-        if isinstance(k, CellRef) and k.at not in self.translator.names:
-            draft.k = self.translator.content(k.at)
-            draft.figures.append(OldFigure(k.at, self.labels.of(k.at) or "Coverage factor", draft.old_k, "k"))
-        else:
-            draft.k = self.translator.setting(k, total.at) if k else 1.0
+        draft.k = self.translator.coverage(k, total.at) if k else 1.0
         if self.options.k:
             draft.k = self.options.k
         elif not k:
@@ -210,7 +207,7 @@ class Calculation:
         for at, parts in rows.items():
             old_value, size = self.values.old(at), math.hypot(*(counted for _, counted in parts))
             if isinstance(old_value, float) and size and len(parts) <= _MOST_SUMMED:
-                weight = self.tracer.size((ref(at), 1)) / size
+                weight = self.tracer.size_at(at) / size
                 formula = f"SQRT(SUMSQ({','.join(standard_name(row.id) for row, _ in parts)}))"
                 scaled = not close(weight, 1)
                 reason = (
@@ -246,7 +243,3 @@ class Calculation:
 
 def _near(old: float, size: float, total: Total) -> bool:
     return math.isclose(old, size, rel_tol=0.1 if total.rounded else 1e-9)
-
-
-def _cells(term: Term) -> list[At]:
-    return [at for node, _ in term.factors for at in cells_in(node)]

@@ -7,22 +7,20 @@ from dataclasses import replace
 
 from xlmu.audit.figures import decimals_of
 from xlmu.audit.findings import Severity
-from xlmu.budget.model import Row
-from xlmu.budget.spellings import LIMIT, PLACEHOLDER, SHAPED, USUAL_K, conversion, divisor_text, k_in, quantity_in
-from xlmu.formula.nodes import Call, Num, Op, walk
+from xlmu.budget.spellings import SHAPED, USUAL_K, divisor_text, k_in
+from xlmu.formula.nodes import Call, Num, Op
 from xlmu.formula.references import moved
 from xlmu.legacy.calculations.factors import Parts, parts_of
-from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
 from xlmu.legacy.calculations.trace import Term, Total, Tracer, is_literal
-from xlmu.legacy.draft import BY_A_READING, Draft
-from xlmu.legacy.grid import FRACTION, At
+from xlmu.legacy.draft import Draft
+from xlmu.legacy.formula_tree import CellRef, cells_in, ref
+from xlmu.legacy.grid import At
 from xlmu.legacy.values import Values
-from xlmu.terms.general.basics import PERCENT_PER_DB
 from xlmu.terms.general.distributions import DIVISORS
 
 _OF_A_ROW = ("divisor-mismatch", "divided-twice", "typed-over", "does-not-follow")
 _TWICE = (Num(2), 0.5)
-"""What a term has of a *2 that was typed for ^2."""
+"""The factor that is left in a term where *2 was typed for ^2."""
 _VARIANCE = re.compile(r"varian|square|²|\^ ?2|\bvar\b", re.IGNORECASE)
 
 
@@ -41,7 +39,7 @@ def typed_over(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
             label, weight = tracer.labels.of(at) or "It", tracer.size(*cells[at].weights)
             message = f"{label} is typed in as {values.at(at)}, where the rows beside it have a formula."
             right = _worked_at(values, copies.pop(), at) if len(near) == 2 and len(copies) == 1 else None
-            typed = tracer.size((ref(at), 1))
+            typed = tracer.size_at(at)
             repeats = any(values.at(cell) == typed for cell in book.row_of(at) if cell != at)
             if right and not repeats:
                 power = cells[at].factors[0][1]
@@ -63,7 +61,7 @@ def counted_twice(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
     for term, count in Counter(terms).items():
         match term.factors:
             case ((CellRef(at=at), _),) if count > 1:
-                size = tracer.size(*term.factors, *term.weights)
+                size = tracer.standard(term)
                 message = f"{tracer.labels.of(at) or 'It'} is in the formula of {term.path[-1]} {count} times."
                 draft.note("warning", "counted-twice", at, message, (size * math.sqrt(count), size))
 
@@ -96,42 +94,6 @@ def wrong_divisor(tracer: Tracer, draft: Draft, parts: Parts, at: At, size: floa
     return stated
 
 
-def mixed_units(
-    draft: Draft, parts: Parts, row: Row, at: At, size: float, words: str = "", unconfirmed: bool = False
-) -> None:
-    """It is `unconfirmed` if the old file has no figure of its own for the row, so that there is no answer to keep."""
-    unit = row.unit or draft.unit
-    if row.ci == (1.0,) and {unit, draft.unit} in ({"%", "dB"}, {FRACTION, "dB"}) and size:
-        per_db = PERCENT_PER_DB[quantity_in(words) or "voltage"] / (100 if FRACTION in (unit, draft.unit) else 1)
-        own, other = ("dB", "%") if unit == "dB" else ("%", "dB")
-        message = f"{row.source} is in {own}, and is combined with {other} as it stands."
-        message += ' Give it a ci, or write its unit as "% voltage" or "% power".' if unconfirmed else ""
-        change = (size, size * per_db if unit == "dB" else size / per_db)
-        draft.note("error", "mixed-units", at, message, change, blocks=unconfirmed)
-    elif row.ci == (1.0,) and unconfirmed and size and draft.unit and not conversion(unit, draft.unit):
-        message = f"{row.source} is in {unit}, and has no ci to bring it into {draft.unit}. Give it one. {BY_A_READING}"
-        draft.note("error", "mixed-units", at, message, blocks=True)
-    elif (
-        parts.quantities
-        and parts.subject
-        and not (parts.dependencies or parts.ci)
-        and unit == "dB" == draft.unit
-        and size
-    ):
-        per_db = PERCENT_PER_DB[parts.quantities[0]]
-        message = f"{row.source} is in dB, but is divided by {per_db:g} as if it were in per cent."
-        draft.note("error", "mixed-units", at, message, (size, size * per_db))
-
-
-def wrong_conversion(draft: Draft, parts: Parts, label: str, words: str, at: At, size: float) -> None:
-    """Per cent of power that are turned into dB as if they were of voltage, or the other way round."""
-    said = quantity_in(words)
-    if said and len(parts.quantities) == 1 and said not in parts.quantities and not (parts.ci or parts.dependencies):
-        used, right = PERCENT_PER_DB[parts.quantities[0]], PERCENT_PER_DB[said]
-        message = f"{label} is in per cent of {said}, which takes {right:g}, but is divided by {used:g}."
-        draft.note("error", "mixed-units", at, message, (size, size * used / right))
-
-
 def multiplied(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
     """Two figures in the total's own unit whose squares are multiplied, as when * is typed for +."""
     for term in terms:
@@ -143,7 +105,7 @@ def multiplied(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
                 names = " and ".join(map(tracer.labels.of, (one, other)))
                 message = f"{names} are both in {draft.unit}, but {term.path[-1]} multiplies them."
                 right = math.hypot(*(tracer.size(factor, *term.weights) for factor in term.factors))
-                change = (tracer.size(*term.factors, *term.weights), right)
+                change = (tracer.standard(term), right)
                 draft.note("warning", "does-not-follow", term.path[-1], message, change)
 
 
@@ -157,12 +119,6 @@ def typed_result(draft: Draft, at: At, typed: float) -> str:
     return "A number was typed over the old formula."
 
 
-def example_left_in(draft: Draft, at: At, label: str, remarks: list[str]) -> None:
-    if said := next(filter(PLACEHOLDER.search, [*remarks, label]), ""):
-        message = f'{label} seems still to have an example for its value: "{said[:60]}". Replace it.'
-        draft.note("warning", "example-value", at, message)
-
-
 def not_squared(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
     """A figure that is added as it stands to the squares of others, and is no variance itself."""
     squared = {term.path for term in terms if any(power >= 1 for _, power in term.factors)}
@@ -171,7 +127,7 @@ def not_squared(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
         match [factor for factor in term.factors if not is_literal(factor[0])]:
             case [(CellRef(at=at) | Op("^", (CellRef(at=at), Num())), 0.5)]:
                 is_slip = (term.path in squared and _is_no_variance(tracer, at)) or _has_lost_its_square(tracer, at)
-                if is_slip and (size := tracer.size(*term.factors, *term.weights)):
+                if is_slip and (size := tracer.standard(term)):
                     label = tracer.labels.of(at) or "It"
                     message = f"{label} is not squared in {term.path[-1]}, as the other contributions are."
                     change = (size, tracer.size((ref(at), 1), *numbers, *term.weights))
@@ -189,7 +145,7 @@ def _is_no_variance(tracer: Tracer, at: At) -> bool:
 
 
 def _has_lost_its_square(tracer: Tracer, at: At) -> bool:
-    """Whether the cell's neighbours square what it takes as it stands, whatever their column is called."""
+    """Whether the cell has =B5 where the cells beside it have =B4^2 and =B6^2."""
 
     def powers(down: int, right: int) -> dict[tuple[int, int], float]:
         """Those of the cells that a formula multiplies, by where they lie from it."""
@@ -212,13 +168,13 @@ def closed_too_soon(tracer: Tracer, draft: Draft, total: Total, terms: list[Term
             part for part in parts if isinstance(part, Call) and part.name == "SQRT" and tracer.variances(part.args[0])
         ]
         squares = [part for part in parts if isinstance(part, Op) and part.symbol == "^" and part.args[1] == Num(2)]
-        if len(roots) == 1 and squares and len(parts) == 1 + len(squares) and (old := tracer.size((ref(at), 1))):
+        if len(roots) == 1 and squares and len(parts) == 1 + len(squares) and (old := tracer.size_at(at)):
             right = math.sqrt(tracer.size((roots[0], 2)) + math.fsum(tracer.size((part, 1)) for part in squares))
             message = (
                 f"Its formula, ={values.book.cell(at).formula}, adds a square outside the root. With the bracket "
                 f"closed at the end it gives {right:.4g}, not {old:.4g}."
             )
-            sizes = [tracer.size(*t.factors, *t.weights) for t in terms if t.factors == ((ref(at), 1),)]
+            sizes = [tracer.standard(t) for t in terms if t.factors == ((ref(at), 1),)]
             shift = (right - old) * draft.old_k if at in total.chain else None
             draft.note(
                 "error", "does-not-follow", at, message, (sizes[0], sizes[0] * right / old) if sizes else None, shift
@@ -241,8 +197,8 @@ def add_slips_of_table(values: Values, draft: Draft, table: Draft) -> None:
 def wrong_k(tracer: Tracer, draft: Draft, total: Total) -> None:
     labels = tracer.labels
     for inner in filter(None, map(tracer.total, total.chain[1:] if total.k else ())):
-        size, k = tracer.size((ref(inner.at), 1)), tracer.values.number(inner.k) if inner.k else None
-        if k in USUAL_K and size and math.isclose(tracer.size((ref(total.at), 1)), size * draft.old_k):
+        size, k = tracer.size_at(inner.at), tracer.values.number(inner.k) if inner.k else None
+        if k in USUAL_K and size and math.isclose(tracer.size_at(total.at), size * draft.old_k):
             message = (
                 f"{inner.at} is already multiplied by {k:g}, and the result multiplies it by {draft.old_k:.4g} again."
             )
@@ -254,29 +210,3 @@ def wrong_k(tracer: Tracer, draft: Draft, total: Total) -> None:
     if (stated := k_in(words)) and abs(stated - draft.old_k) > 0.006 and (total.k or stated != 1):
         message = f"The label says k = {stated:g}, but the result is worked with {draft.old_k:.4g}."
         draft.note("error", "k-mismatch", total.at, message, shift=(stated - draft.old_k) * math.sqrt(draft.variance))
-
-
-def may_be_limit_of(tracer: Tracer, draft: Draft, limit: At) -> bool:
-    """Not if it is in another unit than the total, or follows a conversion of it, such as the relative figure."""
-    values, at = tracer.values, draft.at
-    if (unit := tracer.labels.unit(limit)) and draft.unit:
-        return conversion(unit, draft.unit) == 1 or {unit, draft.unit} == {"%", FRACTION}
-    later = values.dependents([at]) - values.dependents([limit])
-    sizes = (values.at(cell) for cell in later if cell.sheet == at.sheet and at.row < cell.row < limit.row)
-    total = tracer.size((ref(at), 1))
-    return all(total / 2 <= abs(size) <= 2 * total for size in sizes if isinstance(size, float))
-
-
-def find_limit(tracer: Tracer, draft: Draft, total: Total) -> None:
-    """A limit is a figure near the result, in its unit, that no term uses. It is so labelled, or a verdict tests it."""
-    values, labels, at = tracer.values, tracer.labels, total.at
-    near = [cell for row in range(at.row - 4, at.row + 7) for cell in values.book.row_of(at.in_row(row))]
-    cells = [cell for cell in near if cell not in draft.used and isinstance(values.at(cell), float)]
-    tests = (node for cell in near if (tree := values.tree(cell)) for node in walk(tree) if isinstance(node, Op))
-    pairs = [test.args for test in tests if test.symbol in ("<", "<=", ">", ">=")]
-    tested = [c for c in cells if not values.tree(c) and any({ref(c), ref(at)} == set(pair) for pair in pairs)]
-    found = [c for c in cells if LIMIT.search(labels.of(c)) and may_be_limit_of(tracer, draft, c)] or tested
-    found = [cell for cell in found if cell.column == at.column] or found
-    if len(found) == 1 and (size := values.number(ref(found[0])) or 0) > 0:
-        draft.limit = size
-        draft.used.add(found[0])

@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 
 from xlmu.errors import InputError
 from xlmu.formula.nodes import Call, Node, Num, Op, Text, Word, call, op, walk
-from xlmu.legacy.calculations.formula_tree import Block, CellRef, arguments, cells_in, ref
-from xlmu.legacy.calculations.labels import Labels
+from xlmu.legacy.formula_tree import Block, CellRef, arguments, cells_in, ref
 from xlmu.legacy.grid import At
+from xlmu.legacy.labels import Labels
+from xlmu.legacy.reading import TOTALS, Case
 from xlmu.legacy.values import Values
 
 Factor = tuple[Node, float]
@@ -25,6 +26,7 @@ COVERAGE = re.compile(r"coverage|expansion|erweiterungsf|(?<![\w(\[°/])k\b|^k_?
 _COEFFICIENT = re.compile(
     r"co-?eff(?!.*(refl|Γ))|factor|weight|^c_?i?\b|\bci\b|^sens|conversion|number of", re.IGNORECASE
 )
+_POWERS = (0.5, 2, -1, -0.5)
 _DEPENDENCY = re.compile(r"dependen|\bmean\b|gradient|slope", re.IGNORECASE)
 _UNCERTAIN = re.compile(r"±|\+/-|uncert|limit|toleran|^u[_ ]?[cj]?\b", re.IGNORECASE)
 
@@ -37,6 +39,11 @@ class Term:
     weights: tuple[Factor, ...]
     path: tuple[At, ...]
     """The cells that it passes through, from the result inwards. The last one's formula holds it."""
+
+    @property
+    def cells(self) -> list[At]:
+        """Those that its own factors read."""
+        return [at for node, _ in self.factors for at in cells_in(node)]
 
 
 @dataclass
@@ -80,8 +87,14 @@ class Tracer:
         self._sum_in = functools.cache(self._sum_in_cell)
         self._squared = functools.cache(self._is_squared)
 
-    def stopping_at(self, cells: Iterable[At]) -> "Tracer":
-        return Tracer(self.values, self.labels, frozenset(cells))
+    def stopping_at(self, rows: Iterable[At]) -> "Tracer":
+        """One that takes no cell of these rows apart."""
+        return Tracer(self.values, self.labels, frozenset(at for row in rows for at in self.values.book.row_of(row)))
+
+    def last_total(self, case: Case) -> Total | None:
+        """The last of a case's totals whose formula leads to a root-sum-square."""
+        totals = (self.total(case.cells[kind]) for kind in reversed(TOTALS) if kind in case.cells)
+        return next(filter(None, totals), None)
 
     def formula(self, node: Node) -> Node | None:
         return self.values.tree(node.at) if isinstance(node, CellRef) and node.at not in self.whole else None
@@ -124,12 +137,7 @@ class Tracer:
             case Call("PRODUCT") if all(isinstance(self.values.of(arg), float) for arg in arguments(node)):
                 for arg in arguments(node):
                     yield from self._factors(arg, power)
-            case Op("^", (base, exponent)) if is_literal(exponent) and self.values.number(exponent) in (
-                0.5,
-                2,
-                -1,
-                -0.5,
-            ):
+            case Op("^", (base, exponent)) if is_literal(exponent) and self.values.number(exponent) in _POWERS:
                 yield from self._factors(base, power * (self.values.number(exponent) or 0))
             case Call("SQRT", (only,)):
                 yield from self._factors(only, power / 2)
@@ -279,7 +287,7 @@ class Tracer:
         sources = self.values.precedents(cell for factor, _ in rest for cell in cells_in(factor))
         entered = {cell for cell in sources if not self.values.tree(cell)}
         only = inner[0] if len(inner) == 1 and not inner[0].systematic else None
-        if only and self.size((ref(only.at), 1)) and not only.rounded and entered <= self.values.precedents([only.at]):
+        if only and self.size_at(only.at) and not only.rounded and entered <= self.values.precedents([only.at]):
             rest += [(ref(only.at), -2), *([(only.k, 2)] if only.k and total.k else [])]
             total.k, total.core = total.k or only.k, only.core
             total.terms = [Term(t.factors, t.weights + _halved(rest), t.path) for t in only.terms]
@@ -344,6 +352,13 @@ class Tracer:
         k = next(iter(called + sized), None)
         total.k = None if k is None else k[0] if k[1] == 2 else Num(math.sqrt(self.size(k)))
         return [factor for factor in weights if factor is not k]
+
+    def standard(self, term: Term) -> float:
+        """The standard uncertainty that a term brings to the total."""
+        return self.size(*term.factors, *term.weights)
+
+    def size_at(self, at: At) -> float:
+        return self.size((ref(at), 1))
 
     def size(self, *factors: Factor) -> float:
         """The size of a product."""

@@ -26,7 +26,7 @@ def read_content(data: bytes, name: str) -> OldBook:
 
 
 def _read(data: bytes, name: str) -> OldBook:
-    from xlmu.legacy.readers import markup, ods, text, xlsx
+    from xlmu.legacy.readers import documents, ods, spreadsheet_xml, text, xlsx
     from xlmu.xlsx.package import tree_of, unpack
 
     if data.startswith((_OLE, *_BARE_BIFF)):
@@ -36,9 +36,9 @@ def _read(data: bytes, name: str) -> OldBook:
     if data.startswith(b"PK\x03\x04"):
         parts = unpack(data)
         if "word/document.xml" in parts:
-            return markup.read_word(tree_of(parts, "word/document.xml"), name)
+            return documents.read_word(tree_of(parts, "word/document.xml"), name)
         return ods.read_ods(parts) if "content.xml" in parts else xlsx.read_xlsx(parts)
     content = decode(data)
-    if markup.is_spreadsheet_xml(content):
-        return markup.read_spreadsheet_xml(content)
-    return markup.read_html(content, name) if markup.is_html(content) else text.read_text(content, name)
+    if spreadsheet_xml.is_spreadsheet_xml(content):
+        return spreadsheet_xml.read_spreadsheet_xml(content)
+    return documents.read_html(content, name) if documents.is_html(content) else text.read_text(content, name)

@@ -85,7 +85,7 @@ def columns_that_agree(
         if not is_a_copy and sum(fits) >= 2 and 3 * sum(fits) >= 2 * len(fits):
             scores[chosen] = (standard, sum(fits), bool(divisor), bool(ci))
     standards = {(value, standard) for value, _, _, standard in scores}
-    scores = {e: score for e, score in scores.items() if (e[0], e[2]) not in standards}  # Else u × u is taken for u.
+    scores = {e: score for e, score in scores.items() if (e[0], e[2]) not in standards}  # A column of u is no ci.
     if not scores:
         return None
     best = max(scores, key=scores.__getitem__)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from xlmu.budget.spellings import as_unit, k_in
-from xlmu.legacy.tables.total_labels import WORDS_OF_TOTALS
+from xlmu.legacy.total_labels import WORDS_OF_TOTALS
 
 Span = tuple[float, float]
 

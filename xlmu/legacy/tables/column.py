@@ -10,12 +10,13 @@ from xlmu.budget.names import make_name
 from xlmu.budget.spellings import conversion
 from xlmu.engine.book import CellError
 from xlmu.formula.references import column_letters
-from xlmu.legacy.calculations.formula_tree import cells_in
 from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.trace import Total, Tracer
-from xlmu.legacy.draft import Draft, OldRow, Options, Slip
+from xlmu.legacy.draft import Draft, OldRow, Slip
 from xlmu.legacy.figures import figure_at, total_at
+from xlmu.legacy.formula_tree import cells_in
 from xlmu.legacy.grid import FRACTION, At
+from xlmu.legacy.options import Options
 from xlmu.legacy.per_cent import working_unit
 from xlmu.legacy.reading import TOTALS, Reading
 from xlmu.legacy.tables.entry import Entry, Shared
@@ -29,7 +30,7 @@ _NUMBERING = re.compile(r"^\W*\d+[a-z]?\s*[).:]\s*(?=\D)")
 def build_rows(tracer: Tracer, reading: Reading, options: Options) -> list["Column"]:
     taken: set[str] = set()
     names = [make_name(_NUMBERING.sub("", line.label) or f"row {line.at.row}", taken) for line in reading.lines]
-    rows = tracer.stopping_at(at for line in reading.lines for at in tracer.values.book.row_of(line.at))
+    rows = tracer.stopping_at(line.at for line in reading.lines)
     columns = [Column(tracer, rows, reading, at, options, names) for at in range(len(reading.cases))]
     if (options.range or options.reading) and not all(column.is_plain for column in columns):
         # The user says that it is this table, so its total's formula is only a figure to compare with.
@@ -57,8 +58,7 @@ class Column:
         self.translator.taken.update(names)
         self.totals = {kind: self._total(self.case.cells[kind]) for kind in TOTALS if kind in self.case.cells}
         """Each with its cell, its figure and its label."""
-        lives = (rows.total(at) for at, _, _ in reversed(self.totals.values()) if follow)
-        self.live: Total | None = next(filter(None, lives), None)
+        self.live = rows.last_total(self.case) if follow else None
         """The last total that is a formula of the rows."""
         self.is_plain = True
         """False if that formula does more than add up the rows, so that the sheet is a calculation."""
@@ -103,9 +103,9 @@ class Column:
         counted: dict[int, list[float]] = {}
         read: set[At] = set()
         for term in total.terms:
-            cells = [at for node, _ in term.factors for at in cells_in(node)]
+            cells = term.cells
             read.update(cells)
-            rows, size = self._rows_in(cells), self.tracer.size(*term.factors, *term.weights)
+            rows, size = self._rows_in(cells), self.tracer.standard(term)
             if len(rows) == 1 and (number := rows.pop()) is not None:
                 counted.setdefault(number, []).append(size)
             elif size:

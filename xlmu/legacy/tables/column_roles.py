@@ -13,7 +13,7 @@ from xlmu.legacy.grid import At
 from xlmu.legacy.reading import ROLES, Case
 from xlmu.legacy.tables.arithmetic import columns_that_agree, holds_divisors
 from xlmu.legacy.tables.headings import NUMERIC, TEXTUAL, is_heading, matched, role_in, role_of
-from xlmu.legacy.tables.total_labels import EXPANDED, is_only_a_total, kind_of
+from xlmu.legacy.total_labels import EXPANDED, is_only_a_total, kind_of
 from xlmu.legacy.values import Values
 
 _LIKE_A_BAND = re.compile(
@@ -62,7 +62,7 @@ class Header:
 
     @property
     def k(self) -> float | None:
-        """That of the values, if their heading calls them expanded."""
+        """The coverage factor of the values, if their heading calls them expanded."""
         heading = self.heading("value") * ("divisor" not in self.roles)
         return k_in(heading) or (2.0 if re.search(rf"(?i){EXPANDED}|\b95 ?%", heading) else None)
 
@@ -79,7 +79,7 @@ class ColumnRoles:
         return [cell for cell in cells if within.left <= cell.column <= within.right] if within else cells
 
     def _is_data(self, at: At) -> bool:
-        """A number of 100 or more may be the name of a band."""
+        """Whether a cell is a row's figure. A number of 100 or more is not, since it may be the name of a band."""
         figure = figure_at(self.values, at)
         if figure.is_number:
             return not (figure.value >= 100 or "Hz" in figure.unit)

@@ -46,7 +46,7 @@ def with_divisor(entry: Entry, row: Row) -> Row | None:
     if shape in SHAPED and at != entry.standard_at and (rounds_to(own, divisor) or rounds_to(1 / own, divisor)):
         entry.divisor = entry.fitting_divisor = own
         entry.written_divisor = divisor if divisor > 1 else 1 / divisor  # A column of factors may hold 0.577.
-        if entry.column.has_formulas and not math.isclose(own, entry.written_divisor, rel_tol=1e-12):
+        if entry.shared.has_formulas and not math.isclose(own, entry.written_divisor, rel_tol=1e-12):
             entry.reasons.append(f"The old {divisor:g} stands for {'1/' * (divisor < 1)}{divisor_text(own)}.")
     elif not divisor_fits(shape, divisor) or (shape == "normal" and stated and abs(divisor - stated) > 0.05):
         entry.fitting_divisor = own if shape != "normal" else stated or 1.0

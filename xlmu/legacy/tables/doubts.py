@@ -1,23 +1,24 @@
-"""Other ways to read a table, and what must be asked if its total bears none of them out."""
+"""What to ask, or to warn of, when no old total confirms how a table is read."""
 
 import itertools
 import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
-from xlmu.budget.spellings import UNCERTAINTY, conversion, read_distribution, unit_in
+from xlmu.budget.spellings import conversion, unit_in
 from xlmu.formula.references import column_letters
-from xlmu.legacy.draft import BY_A_READING, Options, Slip
+from xlmu.legacy.draft import BY_A_READING, Slip
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import At, as_saved
+from xlmu.legacy.options import Options
 from xlmu.legacy.reading import TOTALS, Line, Reading
-from xlmu.legacy.struck_rows import is_struck, not_counted
+from xlmu.legacy.struck_rows import not_counted
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.cases import scope_of
+from xlmu.legacy.tables.old_table import is_a_part
+from xlmu.legacy.tables.other_readings import bare_normals, described_lines, struck_cases
 from xlmu.legacy.tables.propose import Proposal
-from xlmu.legacy.tables.total_rows import is_a_part
 from xlmu.legacy.tables.units import row_units
 from xlmu.legacy.values import Values
 
@@ -27,97 +28,6 @@ _A_BUDGET = re.compile(r"(?i)budget|\btest\b|uncertainty (of|for)|measurement of
 _A_MEASURAND = re.compile(r"(?i)test|measur|parameter|function|range|quantity|band|freq|method|prüf|mess")
 _UNUSED = re.compile(r"(?i)no longer|not (used|included|counted|applicable)|exclud|obsolete|removed|for info")
 _A_CASE = re.compile(r"\b(band|class|case|range|mode|option|variant|pc\d|fr\d|\d+ ?m|[hv]|horizontal|vertical)\b")
-
-
-def _moved(reading: Reading, roles: dict[str, int | str]) -> Reading:
-    """With each role in another column, or in that of another role. 0 takes a role away."""
-    cases = []
-    for case in reading.cases:
-        new = {role: case.columns[to] if isinstance(to, str) else to for role, to in roles.items()}
-        cases.append(replace(case, columns={role: c for role, c in {**case.columns, **new}.items() if c}))
-    return replace(reading, cases=tuple(cases))
-
-
-def first_reading(proposal: Proposal) -> Reading:
-    reading, table = proposal.reading, proposal.table
-    if not table.header.is_full:
-        reading = _moved(reading, {"standard": "value", "value": 0})
-    return _squared(reading, table.maybe_added) if all(line.systematic for line in reading.lines) else reading
-
-
-def _squared(reading: Reading, cells: set[At]) -> Reading:
-    return replace(reading, lines=tuple(replace(e, systematic=False) if e.at in cells else e for e in reading.lines))
-
-
-def _bare_normals(values: Values, reading: Reading) -> list[Line]:
-    """The rows that are normal, with nothing to say whether their value is a standard or an expanded uncertainty."""
-    case, book = reading.cases[0], values.book
-
-    def is_bare(line: Line) -> bool:
-        words, value, divisor = (case.cell_of(line, role) for role in ("distribution", "value", "divisor"))
-        named = read_distribution(book.text(words)) if words and not (divisor and book.filled(divisor)) else None
-        named = None if words and re.search(r"\d", book.text(words)) else named
-        return named == ("normal", None) and bool(value and figure_at(values, value).value) and not line.systematic
-
-    return [] if "standard" in case.columns else list(filter(is_bare, reading.lines))
-
-
-def _described(values: Values, proposal: Proposal) -> set[At]:
-    """The lines that have a distribution or a divisor."""
-    band, lines = proposal.table.header.bands[0], proposal.table.lines
-    cells = ((line.at, band.cell_of(line, role)) for line in lines for role in ("distribution", "divisor"))
-    return {line for line, at in cells if at and values.book.filled(values.book.shown_at(at))}
-
-
-def _struck(values: Values, reading: Reading, line: Line) -> set[int]:
-    """The cases in which a line is struck through."""
-    return {at for at, case in enumerate(reading.cases) if is_struck(values.book, line, case)}
-
-
-def _without_struck(values: Values, reading: Reading) -> Reading:
-    every = frozenset(range(len(reading.cases)))
-    lines = (
-        replace(line, cases=frozenset(filter(line.is_in, every - struck))) if struck else line
-        for line in reading.lines
-        for struck in [_struck(values, reading, line)]
-    )
-    return replace(reading, lines=tuple(lines))
-
-
-def other_readings(values: Values, proposal: Proposal, options: Options) -> Iterator[tuple[Reading, str]]:
-    """Each with what it takes differently, if the user should be told."""
-    table, reading = proposal.table, first_reading(proposal)
-    header, roles = table.header, reading.cases[0].columns
-    if (unstruck := _without_struck(values, reading)) != reading:
-        yield unstruck, ""
-    if table.maybe_added:
-        yield _squared(reading, table.maybe_added), ""
-    if not table.has("expanded") and all("expanded" in c.cells and "combined" not in c.cells for c in reading.cases):
-        moved = (
-            {"combined" if kind == "expanded" else kind: at for kind, at in c.cells.items()} for c in reading.cases
-        )
-        yield replace(reading, cases=tuple(replace(c, cells=m) for c, m in zip(reading.cases, moved, strict=True))), ""
-    for role, columns in header.rivals.items():
-        yield from ((_moved(reading, {role if header.is_full else "standard": column}), "") for column in columns)
-    for column in header.unread:
-        for role in (role for role in ("ci", "count", "standard") if role not in roles):
-            yield _moved(reading, {role: column}), f"column {column_letters(column)} is taken as the {role}"
-    if normals := _bare_normals(values, reading):
-        lines = tuple(replace(line, given={"divisor": "2"}) if line in normals else line for line in reading.lines)
-        yield replace(reading, lines=lines), "the values of the normal rows are taken as expanded, with k = 2"
-    if (described := _described(values, proposal)) and len(described) < len(reading.lines):
-        lines = tuple(line for line in reading.lines if line.systematic or line.at in described)
-        yield replace(reading, lines=lines), "the rows with no distribution are taken as subtotals, and left out"
-    may_be_standard = "divisor" not in roles and re.search(rf"(?i)^[^±]*({UNCERTAINTY})[^±]*$", header.heading("value"))
-    if not header.is_full:
-        for words in ("rectangular", "normal, k=2"):
-            given = {**reading.given, "distribution": words}
-            yield replace(proposal.reading, given=given), f'every row is taken as "{words}"'
-    elif "value" in roles and "value" not in options.columns and ("standard" in roles or may_be_standard):
-        standard: int | str = "standard" if "standard" in roles else "value"
-        bare = _moved(reading, {"standard": standard, "value": 0, "distribution": 0, "divisor": 0})
-        letter = column_letters(bare.cases[0].columns["standard"])
-        yield replace(bare, given={}), f"column {letter} is taken as standard uncertainties, and nothing is divided"
 
 
 def doubts(values: Values, proposal: Proposal, options: Options) -> Iterator[tuple[At, str]]:
@@ -133,7 +43,7 @@ def doubts(values: Values, proposal: Proposal, options: Options) -> Iterator[tup
             f"figures are standard uncertainties already, give --column standard={column}.",
         )
     yield from _about_cases(proposal)
-    for line in (e for e in proposal.reading.lines if any(map(e.is_in, _struck(values, proposal.reading, e)))):
+    for line in (e for e in proposal.reading.lines if any(map(e.is_in, struck_cases(values, proposal.reading, e)))):
         yield line.at, f'"{line.label}" is struck through, and no total says whether it counts. {_SAY_SO}'
     if not options.range:
         yield from _about_rows(values, proposal)
@@ -213,7 +123,7 @@ def _about_rows(values: Values, proposal: Proposal) -> Iterator[tuple[At, str]]:
         return f"--range {as_saved(whole._replace(top=run[0].at.row, bottom=run[-1].at.row)).corners}"
 
     as_one = f"If the rows are all one budget, give --range {as_saved(whole).corners}."
-    runs, described = [[line] for line in lines[:1]], _described(values, proposal)
+    runs, described = [[line] for line in lines[:1]], described_lines(values, proposal)
     for line in lines[1:]:
         run, is_apart = runs[-1], not values.book.row_of(line.at.in_row(line.at.row - 1))
         if line.stage != run[-1].stage or is_apart or (len(run) > 1 and line.label == run[0].label):
@@ -265,7 +175,9 @@ def remarks(values: Values, proposal: Proposal, reading: Reading, is_confirmed: 
     if table.split_number:
         message = "This row has more cells than the header. If a decimal comma has split a number, put it in quotes."
         found.append(Slip("error", "does-not-follow", table.split_number, message, blocks=True))
-    found += [not_counted(e.at, e.label) for e in reading.lines if not all(map(e.is_in, _struck(values, reading, e)))]
+    found += [
+        not_counted(e.at, e.label) for e in reading.lines if not all(map(e.is_in, struck_cases(values, reading, e)))
+    ]
     if is_confirmed:
         return found
     hidden = book.sheets[table.header.at.sheet].hidden_rows
@@ -274,14 +186,14 @@ def remarks(values: Values, proposal: Proposal, reading: Reading, is_confirmed: 
         "is called systematic, so it is added to the expanded uncertainty and not root-sum-squared": [
             line for line in reading.lines if line.systematic and line.at in table.maybe_added
         ],
-        "is normal and has no divisor, so its value is taken as a standard uncertainty": _bare_normals(values, reading),
+        "is normal and has no divisor, so its value is taken as a standard uncertainty": bare_normals(values, reading),
         "is counted, though its comment speaks against that": [
             line
             for line in table.lines
             if (said := table.header.bands[0].cell_of(line, "comment")) and _UNUSED.search(book.text(said))
         ],
         "belongs to none of the totals, and is not counted": [
-            line for line in reading.lines if line.cases == frozenset() and not _struck(values, reading, line)
+            line for line in reading.lines if line.cases == frozenset() and not struck_cases(values, reading, line)
         ],
         "is in a hidden row, and is counted": [line for line in table.lines if line.at.row in hidden],
         "is taken, as the largest of the figures in its cell": [line for line in parts if line.part],

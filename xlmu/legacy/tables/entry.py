@@ -7,11 +7,11 @@ from xlmu.audit.figures import Figure, read_figure
 from xlmu.budget.model import Setting
 from xlmu.formula.nodes import Call, Node
 from xlmu.legacy.calculations.factors import Parts, parts_of
-from xlmu.legacy.calculations.formula_tree import CellRef, cells_in
 from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.trace import Term
 from xlmu.legacy.draft import OldRow
 from xlmu.legacy.figures import figure_at, parts_in
+from xlmu.legacy.formula_tree import CellRef, cells_in
 from xlmu.legacy.grid import At
 from xlmu.legacy.reading import TOTALS, Line, Reading
 
@@ -49,13 +49,13 @@ class Shared:
 
 
 class Entry:
-    def __init__(self, column: Shared, line: Line, name: str) -> None:
-        self.column, self.line, self.name = column, line, name
-        self.translator = translator = column.translator
+    def __init__(self, shared: Shared, line: Line, name: str) -> None:
+        self.shared, self.line, self.name = shared, line, name
+        self.translator = translator = shared.translator
         self.values, self.book, self.draft = translator.values, translator.values.book, translator.draft
         self.label = line.label or f"Row {line.at.row}"
         self.cells = {
-            role: self._seen(line.at.in_column(c)) for role, c in (line.columns or column.case.columns).items()
+            role: self._seen(line.at.in_column(c)) for role, c in (line.columns or shared.case.columns).items()
         }
         self.value_at, self.standard_at = self.at("value"), self.at("standard")
         if "value" in line.given:
@@ -88,7 +88,7 @@ class Entry:
         """What the reading states in place of the cell."""
         if role in self.line.given:
             return self.line.given[role]
-        for_all = self.column.reading.given.get(role, "")
+        for_all = self.shared.reading.given.get(role, "")
         return "" if for_all and (at := self.at(role)) and self.book.filled(at) else for_all
 
     def text(self, role: str) -> str:
@@ -112,7 +112,7 @@ class Entry:
         figure = figure_at(self.values, at)
         if self.line.part and len(parts := parts_in(figure.text)) >= self.line.part:
             return read_figure(parts[self.line.part - 1][0], self.book.decimal)
-        if figure.is_number and not figure.text and not self.column.has_formulas and self.book.shows_percent(at):
+        if figure.is_number and not figure.text and not self.shared.has_formulas and self.book.shows_percent(at):
             return replace(figure, value=round(figure.value * 100, 12), unit="%", decimals=max(figure.decimals - 2, 0))
         return figure
 
@@ -122,9 +122,9 @@ class Entry:
         if figure.remark:
             self.draft.note("warning", "assumed", at, f"{self.label}: {figure.remark}.")
         if self.values.as_number(self.book.cell(at).value) is not None and not self.book.is_text:
-            self.column.as_text.append(at)
+            self.shared.as_text.append(at)
         formula = self.values.tree(at)
-        first = self.column.reading.cases[0].cell_of(self.line, "value")
+        first = self.shared.reading.cases[0].cell_of(self.line, "value")
         if isinstance(formula, CellRef) and formula.at == first != at and not self.values.tree(formula.at):
             return figure.value  # It repeats the first band's value.
         return self.translator.content(at) if formula and not figure.text else figure.value
@@ -158,17 +158,17 @@ class Entry:
         """Whether the formula of the standard uncertainty reads this row's value, and no other row or band."""
         if self.formula is None or self.standard_at is None:
             return False
-        columns = {case.columns.get(role) for case in self.column.reading.cases for role in _FACTORS}
+        columns = {case.columns.get(role) for case in self.shared.reading.cases for role in _FACTORS}
         cells = (at for at in set(cells_in(self.formula)) - self.own_cells if at and at.sheet == self.line.at.sheet)
-        astray = any(at.row in self.column.rows and at.column in columns for at in cells)
+        astray = any(at.row in self.shared.rows and at.column in columns for at in cells)
         return not astray and self.value_at in self.values.precedents([self.standard_at])
 
     def fits(self, divisor: float) -> bool:
         """Whether the printed standard uncertainty is the value over this divisor, to the digits that both show."""
         standard, value = self.standard, self.value
         ci = self.size / abs(value.value) if value.value else 1
-        slack = half_step(max(value.decimals, standard.decimals, self.column.decimals)) * ci
-        step = half_step(standard.decimals if 0 < abs(standard.value) != 1 else self.column.decimals)
+        slack = half_step(max(value.decimals, standard.decimals, self.shared.decimals)) * ci
+        step = half_step(standard.decimals if 0 < abs(standard.value) != 1 else self.shared.decimals)
         return (self.size - slack) / divisor - step <= abs(standard.value) <= (self.size + slack) / divisor + step
 
     def forget_value(self) -> None:

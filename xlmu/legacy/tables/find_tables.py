@@ -15,8 +15,8 @@ from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.column_roles import Header
 from xlmu.legacy.tables.header import HeaderFinder
 from xlmu.legacy.tables.layout import Layout
-from xlmu.legacy.tables.total_labels import kind_of
-from xlmu.legacy.tables.total_rows import A_PART, CALLED_SYSTEMATIC, OldTable, is_a_part
+from xlmu.legacy.tables.old_table import A_PART, CALLED_SYSTEMATIC, OldTable, is_a_part
+from xlmu.legacy.total_labels import kind_of
 
 
 def find_tables(tracer: Tracer, sheet: str, named: Mapping[str, str], within: Range | None = None) -> list[OldTable]:

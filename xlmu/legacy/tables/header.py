@@ -12,14 +12,14 @@ from xlmu.legacy.reading import TOTALS
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.column_roles import ColumnRoles, Header
 from xlmu.legacy.tables.headings import NUMERIC, TEXTUAL, is_heading, role_in
-from xlmu.legacy.tables.total_labels import kind_of
+from xlmu.legacy.total_labels import kind_of
 
 _WIDEST = 120
 
 
 class HeaderFinder(ColumnRoles):
     def headers(self, sheet: str) -> list[Header]:
-        """Of a range, those in it, and the nearest above it."""
+        """The headers of a sheet. If the user names a range, those in it and the nearest above it."""
         found: list[Header] = []
         top, bottom = (self.within.top, self.within.bottom) if self.within else (0, LAST_ROW)
         for row in self.book.rows[sheet]:

@@ -1,4 +1,4 @@
-"""The old total is the judge: of a table's readings, the one that it follows from is taken."""
+"""Choosing among the readings of a table: the one that gives the old total is taken."""
 
 import math
 from dataclasses import replace
@@ -6,10 +6,12 @@ from dataclasses import replace
 from xlmu.audit.findings import Severity
 from xlmu.budget.spellings import USUAL_K, k_in
 from xlmu.legacy.calculations.trace import Tracer
-from xlmu.legacy.draft import BY_A_READING, Options, Slip
+from xlmu.legacy.draft import BY_A_READING, Slip
+from xlmu.legacy.options import Options
 from xlmu.legacy.reading import Reading
 from xlmu.legacy.tables import doubts
 from xlmu.legacy.tables.column import Column, build_rows
+from xlmu.legacy.tables.other_readings import first_reading, other_readings
 from xlmu.legacy.tables.propose import Proposal
 from xlmu.legacy.tables.totals import Totals
 
@@ -82,7 +84,7 @@ def _shown_k(totals: Totals, every: list[Totals], options: Options, noted: float
 def judged(tracer: Tracer, proposal: Proposal, options: Options) -> Attempt:
     """The reading that the totals confirm. Failing that it is the likeliest, with any questions about it."""
     values, header = tracer.values, proposal.table.header
-    first = best = Attempt(tracer, doubts.first_reading(proposal), options, proposal.noted_k)
+    first = best = Attempt(tracer, first_reading(proposal), options, proposal.noted_k)
     told: list[Slip] = []
     has_total = any(draft.follows is not None for draft in first.drafts)
     if (
@@ -91,7 +93,7 @@ def judged(tracer: Tracer, proposal: Proposal, options: Options) -> Attempt:
         and not first.is_live
         and (not first.follows or first.is_misread)
     ):
-        for reading, words in doubts.other_readings(values, proposal, options):
+        for reading, words in other_readings(values, proposal, options):
             other = Attempt(tracer, reading, options, proposal.noted_k)
             if other.follows and not other.is_misread and (other.is_exact or first.is_misread):
                 best = other
@@ -113,7 +115,7 @@ def judged(tracer: Tracer, proposal: Proposal, options: Options) -> Attempt:
 
 def _with_other_rows(tracer: Tracer, proposal: Proposal, first: Attempt, options: Options, told: list[Slip]) -> Attempt:
     """Where a note or a cell leaves open which rows a case has, its total may settle that."""
-    reading, rows = doubts.first_reading(proposal), [choice.rows for choice in proposal.choices]
+    reading, rows = first_reading(proposal), [choice.rows for choice in proposal.choices]
 
     def with_rows(reading: Reading, by_case: list[frozenset[int]]) -> Reading:
         cases = (frozenset(at for at, own in enumerate(by_case) if n in own) for n in range(len(reading.lines)))

@@ -11,8 +11,9 @@ from xlmu.legacy.figures import figure_at, parts_in
 from xlmu.legacy.grid import At
 from xlmu.legacy.reading import TOTALS, Line
 from xlmu.legacy.tables.arithmetic import is_near, worked_size
-from xlmu.legacy.tables.total_labels import is_only_a_total, kind_of
-from xlmu.legacy.tables.total_rows import A_PART, CALLED_SYSTEMATIC, OF_A_SUM, PROSE, OldTable, TotalRows
+from xlmu.legacy.tables.old_table import A_PART, CALLED_SYSTEMATIC, OldTable
+from xlmu.legacy.tables.total_rows import OF_A_SUM, PROSE, TotalRows
+from xlmu.legacy.total_labels import is_only_a_total, kind_of
 from xlmu.terms.general.distributions import SYSTEMATIC
 
 _STAGE = re.compile(
@@ -111,7 +112,7 @@ class Layout(TotalRows):
             table.split_number = table.split_number or cells[-1]
 
     def _starts_another(self, table: OldTable, cells: list[At]) -> bool:
-        """A document's table goes on in the next only if that has rows like its own. Else a row of headings tells."""
+        """Whether a row starts a table of another kind: a new one in a document, or a row of other headings."""
         figures = [figure_at(self.values, at) for at in cells]
         if any(read_distribution(figure.text) for figure in figures if figure.text):
             return False

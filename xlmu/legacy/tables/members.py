@@ -7,7 +7,7 @@ from xlmu.legacy.captions import CAPTION, SAME_AS
 from xlmu.legacy.figures import figure_at, parts_in
 from xlmu.legacy.reading import Line
 from xlmu.legacy.tables.cases import Member, notes_in, scope_of
-from xlmu.legacy.tables.total_rows import OldTable
+from xlmu.legacy.tables.old_table import OldTable
 from xlmu.legacy.values import Values
 
 _DEEPEST = 5

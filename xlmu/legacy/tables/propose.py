@@ -1,4 +1,4 @@
-"""The readings that a table may have, the likeliest first, and what is in doubt about it."""
+"""The likeliest reading of a table: its cases, and the rows and totals of each."""
 
 import math
 import re
@@ -6,17 +6,18 @@ from dataclasses import dataclass, field, replace
 
 from xlmu.audit.figures import Figure
 from xlmu.budget.spellings import USUAL_K, conversion, k_in, quantity_in, read_distribution, unit_in
-from xlmu.legacy.calculations.formula_tree import cells_in
 from xlmu.legacy.calculations.trace import Total, Tracer
-from xlmu.legacy.draft import Options, Slip
+from xlmu.legacy.draft import Slip
 from xlmu.legacy.figures import figure_at
+from xlmu.legacy.formula_tree import cells_in
 from xlmu.legacy.grid import At
+from xlmu.legacy.options import Options
 from xlmu.legacy.reading import TOTALS, Case, Line, Reading
 from xlmu.legacy.struck_rows import is_struck
 from xlmu.legacy.tables.arithmetic import is_near, readings_in, worked_size
 from xlmu.legacy.tables.cases import Cases, Choice, case_name, overlap, scope_of
 from xlmu.legacy.tables.members import members_of
-from xlmu.legacy.tables.total_rows import OldTable, Sum
+from xlmu.legacy.tables.old_table import OldTable, Sum
 from xlmu.legacy.tables.units import unit_of, unit_of_total
 
 Printed = tuple[Sum, At, Figure]
@@ -38,13 +39,17 @@ class Proposal:
     """True if a formula elsewhere does more with its rows than add them up."""
 
 
+def _is_undecided(totals: list[Printed]) -> bool:
+    return bool(totals) and totals[-1][2].kind in ("to be decided", "not applicable")
+
+
 class Proposer:
     def __init__(self, tracer: Tracer, table: OldTable, numbered: dict[str, OldTable], options: Options) -> None:
         self.table, self.values, self.book, self.options = table, tracer.values, tracer.values.book, options
         members = members_of(self.values, table, numbered)
         self.lines, self.members = [line for line, _ in members], [member for _, member in members]
         self.numbers = {line.at[:2]: number for number, line in enumerate(self.lines)}
-        self.tracer = tracer.stopping_at(at for line in self.lines for at in self.book.row_of(line.at))
+        self.tracer = tracer.stopping_at(line.at for line in self.lines)
         self.unit = unit_of(self.values, table, table.header.bands[0], self.lines)
         self.remarks: list[Slip] = []
         self.feeds_more = False
@@ -60,13 +65,7 @@ class Proposer:
             printed = self._printed(position)
             columns = {role: c for role, c in band.columns.items() if role not in self._unused}
             found = [
-                (
-                    replace(
-                        band, columns=columns, name=f"{band.name} {name}".strip(), cells=self._cells(position, own)
-                    ),
-                    own,
-                    choice,
-                )
+                (Case(f"{band.name} {name}".strip(), columns, self._cells(position, own)), own, choice)
                 for name, own, choice in self._cases(band, printed)
             ]
             if len(found) == 1:
@@ -74,7 +73,7 @@ class Proposer:
             self._by_formulas([(case, choice) for case, _, choice in found])
             for case, own, choice in found:
                 self._switch_off(case, choice)
-                if self._is_undecided(case, own) and any(not self._is_undecided(*each[:2]) for each in found):
+                if _is_undecided(own) and not all(_is_undecided(other) for _, other, _ in found):
                     message = f'The total of {case.name} is "{own[-1][2].text}", so that band is left out.'
                     self.remarks.append(Slip("note", "not-applicable", own[-1][1], message))
                 else:
@@ -96,7 +95,7 @@ class Proposer:
 
     def _switch_off(self, case: Case, choice: Choice) -> None:
         """A column may say which rows are used."""
-        for number in sorted(choice.rows) if "case" in case.columns and not self._live(case) else ():
+        for number in sorted(choice.rows) if "case" in case.columns and not self.tracer.last_total(case) else ():
             at = case.cell_of(self.lines[number], "case")
             if at and re.fullmatch(r"(?i)no?|nein|non|off|false|n/a", text := figure_at(self.values, at).text):
                 choice.rows -= {number}
@@ -113,7 +112,7 @@ class Proposer:
         return {role: text for role, text in given.items() if text and text != self.unit}
 
     def _with_its_divisor(self, line: Line) -> Line:
-        """ "Normal" alone divides by 1, unless the row's printed figures show another divisor."""
+        """A row that says only "normal" is divided by 1, unless its printed figures show another divisor."""
         band = self.table.header.bands[0]
         words, divisor, at = (band.cell_of(line, role) for role in ("distribution", "divisor", "standard"))
         if self._unused or not (words and at) or (divisor and self.book.filled(divisor)) or self.book.cell(at).formula:
@@ -141,9 +140,6 @@ class Proposer:
                 Slip("note", "not-applicable", at, f'"{each.label}" is in another unit, and is not used.')
             )
         return same or found
-
-    def _is_undecided(self, case: Case, own: list[Printed]) -> bool:
-        return bool(own) and own[-1][2].kind in ("to be decided", "not applicable")
 
     def _cases(self, band: Case, printed: list[Printed]) -> list[tuple[str, list[Printed], Choice]]:
         """Each case's name, totals and lines. Several totals are cases only if something tells them apart."""
@@ -216,17 +212,13 @@ class Proposer:
         k_at = next(filter(None, stated), None)
         return cells | {"stated_k": k_at} if k_at else cells
 
-    def _live(self, case: Case) -> Total | None:
-        totals = (self.tracer.total(case.cells[kind]) for kind in reversed(TOTALS) if kind in case.cells)
-        return next(filter(None, totals), None)
-
     def _read_by(self, total: At) -> set[int]:
         """The lines that a cell's formula leads back to."""
         return {self.numbers[at[:2]] for at in self.values.precedents([total]) if at[:2] in self.numbers}
 
     def _further(self, case: Case, results: list[Total]) -> Case:
         """The result may stand elsewhere: beside the table, unlabelled, or on another sheet."""
-        roles, live = ("value", "standard", "variance"), self._live(case)
+        roles, live = ("value", "standard", "variance"), self.tracer.last_total(case)
         own = [at for line in self.lines for role in roles if (at := case.cell_of(line, role))] if results else []
         reached = self.values.dependents(own)
         for result in (result for result in results if result.at in reached):
@@ -245,15 +237,15 @@ class Proposer:
 
     def _by_formulas(self, cases: list[tuple[Case, Choice]]) -> None:
         """Where the totals are formulas, they say which rows each has, and which rows are added and not squared."""
-        lives = [(live, case, choice) for case, choice in cases if (live := self._live(case))]
+        lives = [(live, case, choice) for case, choice in cases if (live := self.tracer.last_total(case))]
         read = [self._read_by(live.at) for live, _, _ in lives]
         for (live, case, choice), own in zip(lives, read, strict=True):
             unread = choice.rows.difference(*read, *choice.rivals)
             choice.rows, choice.others, choice.rivals = frozenset(own | unread), [], []
             added = {at[:2] for node, _ in live.systematic for at in cells_in(node)}
-            squared = {at[:2] for term in live.terms for node, _ in term.factors for at in cells_in(node)}
+            squared = {at[:2] for term in live.terms for at in term.cells}
             sized = (term for term in live.terms if self.tracer.size(*term.factors))
-            counted = added | {at[:2] for term in sized for node, _ in term.factors for at in cells_in(node)}
+            counted = added | {at[:2] for term in sized for at in term.cells}
             for number, line in enumerate(self.lines):
                 if line.at[:2] not in counted and is_struck(self.book, line, case):
                     choice.rows -= {number}

@@ -7,15 +7,15 @@ from dataclasses import replace
 from xlmu.budget.model import Row
 from xlmu.budget.spellings import SHAPED, divisor_text, marked_shape, shape_of_divisor
 from xlmu.legacy.calculations.factors import Parts
-from xlmu.legacy.calculations.slips import example_left_in, mixed_units, wrong_conversion
 from xlmu.legacy.grid import At
 from xlmu.legacy.tables.entry import Entry, half_step
+from xlmu.legacy.unit_slips import mixed_units, wrong_conversion
 
 
 def compared(entry: Entry, row: Row, counted: float) -> Row:
     """Report the row's slips. It comes back changed only if it is to be mended."""
     draft, at = entry.draft, entry.value_at or entry.line.at
-    unconfirmed = not (entry.standard.is_number or entry.column.has_total)
+    unconfirmed = not (entry.standard.is_number or entry.shared.has_total)
     mixed_units(draft, Parts(), row, at, counted, entry.unit_words, unconfirmed)
     said = (
         text for text in (entry.label, entry.value.text, entry.text("comment")) if re.search("(?i)σ|sigma|unc", text)
@@ -27,7 +27,7 @@ def compared(entry: Entry, row: Row, counted: float) -> Row:
             f"{divisor_text(entry.divisor)}."
         )
         draft.note("warning", "divided-twice", at, message, (counted, counted * entry.divisor))
-    example_left_in(draft, at, entry.label, [entry.text("comment")])
+    draft.note_example(at, entry.label, [entry.text("comment")])
     if entry.standard_at and entry.standard.is_number:
         if entry.parts:
             _of_formula(entry, entry.standard_at, entry.parts)
@@ -79,9 +79,9 @@ def _is_undivided(entry: Entry, at: At) -> bool:
     """Report a standard uncertainty that is no formula. True if it merely repeats a value that has a divisor."""
     draft, label, shown, decimals = entry.draft, entry.label, abs(entry.standard.value), entry.standard.decimals
     change = (shown, entry.right)
-    rounded_up = 0 <= shown - entry.right < 2 * half_step(max(decimals, entry.column.decimals))
+    rounded_up = 0 <= shown - entry.right < 2 * half_step(max(decimals, entry.shared.decimals))
     follows = entry.fits(entry.divisor) or entry.fits(entry.written_divisor) or rounded_up
-    if entry.column.is_live and not entry.book.cell(at).formula:
+    if entry.shared.is_live and not entry.book.cell(at).formula:
         same = abs(shown - entry.right) <= half_step(max(decimals, 2))
         message = f"The standard uncertainty of {label} is typed in as {shown:.6g}, where other rows have a formula."
         draft.note(

@@ -10,15 +10,15 @@ from xlmu.budget.spellings import as_unit, conversion, quantity_in, unit_in
 from xlmu.formula.nodes import Num
 from xlmu.formula.parse import parse
 from xlmu.legacy.calculations.factors import Parts
-from xlmu.legacy.calculations.formula_tree import CellRef, ref
-from xlmu.legacy.calculations.slips import example_left_in, mixed_units
 from xlmu.legacy.calculations.trace import is_literal
 from xlmu.legacy.captions import SAME_AS
 from xlmu.legacy.draft import BY_A_READING, OldFigure, OldRow
+from xlmu.legacy.formula_tree import CellRef, ref
 from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.tables import divisors, row_slips
 from xlmu.legacy.tables.entry import Entry, half_step
 from xlmu.legacy.tables.units import unit_in_column
+from xlmu.legacy.unit_slips import mixed_units
 from xlmu.terms.general.basics import PERCENT_PER_DB
 from xlmu.terms.general.distributions import SYSTEMATIC
 
@@ -53,14 +53,13 @@ def read_row(entry: Entry) -> OldRow:
         old = _no_value(entry, entry.value_at or entry.line.at, entry.value)
     else:
         old = _from_value(entry, row, entry.value_at)
-    old.slack = 2 * half_step(max(entry.standard.decimals, entry.column.decimals)) * bool(old.row) + 0.02 * abs(
-        old.counted
-    )
+    last_digit = 2 * half_step(max(entry.standard.decimals, entry.shared.decimals)) if old.row else 0.0
+    old.slack = last_digit + 0.02 * abs(old.counted)
     return old
 
 
 def _missing(entry: Entry, at: At, what: str, figure: Figure) -> OldRow:
-    """A cell that xlmu cannot read is no error of its author's."""
+    """Report a figure that is missing. If it is there and xlmu cannot read it, that is a note and not an error."""
     why, draft = figure.remark or "it is blank", entry.draft
     draft.is_whole = False
     if refers := SAME_AS.search(figure.text) or SAME_AS.search(entry.label):
@@ -98,11 +97,11 @@ def _systematic(entry: Entry, row: Row) -> OldRow:
     if entry.value.is_number and (entry.value.value == entry.standard.value or not entry.standard.value):
         given = given[::-1]
     if not given:  # The label's cell was merged, so the figures follow it.
-        line, layouts = entry.line, [case.columns for case in entry.column.reading.cases]
+        line, layouts = entry.line, [case.columns for case in entry.shared.reading.cases]
         bands = [each for number, each in enumerate(layouts) if each not in layouts[:number]]
         after = [(at, entry.figure(at)) for at in entry.book.row_of(line.at) if at.column > line.at.column]
         after = [pair for pair in after if pair[1].kind != "unreadable"][-len(bands) :]
-        given = [after[bands.index(entry.column.case.columns) if len(after) == len(bands) else -1]] if after else cells
+        given = [after[bands.index(entry.shared.case.columns) if len(after) == len(bands) else -1]] if after else cells
     at, figure = given[0] if given else (entry.line.at, entry.value)
     if not figure.is_number:
         return _no_value(entry, at, figure)
@@ -139,12 +138,12 @@ def _as_standard(entry: Entry, row: Row, at: At) -> OldRow:
         entry.size *= abs(ci.value)
     elif ci_at and ci.is_number and abs(ci.value) != 1:
         row = replace(row, unit="")
-        if not (entry.formula or entry.column.has_total):
+        if not (entry.formula or entry.shared.has_total):
             message = f"The standard uncertainty of {entry.label} follows its ci, and is taken to include it."
             draft.note("warning", "assumed", at, message)
     row = _with_count(entry, row if entry.formula else _with_prefix(entry, row))
-    example_left_in(draft, at, entry.label, [entry.text("comment")])
-    mixed_units(draft, Parts(), row, at, entry.size, figure.unit + entry.text("unit"), not entry.column.has_total)
+    draft.note_example(at, entry.label, [entry.text("comment")])
+    mixed_units(draft, Parts(), row, at, entry.size, figure.unit + entry.text("unit"), not entry.shared.has_total)
     return OldRow(row, at, entry.label, entry.size, entry.size, "The old formula rounds it." if entry.parts else "")
 
 
@@ -158,7 +157,7 @@ def _times(row: Row, factor: str) -> Row:
 
 
 def _with_count(entry: Entry, row: Row) -> Row:
-    """So many like parts, each independent. A standard uncertainty that comes after the count may include it."""
+    """The row times √count, for like parts. A standard uncertainty to the right of the count has that in it."""
     count, at = entry.figure_of("count"), entry.at("count")
     if not (at and count.is_number and count.value >= 0 and count.value != 1) or entry.parts:
         return row
@@ -204,7 +203,7 @@ def _from_value(entry: Entry, row: Row, at: At) -> OldRow:
     if dof_at and dof.is_number and dof.value >= 1:
         row = replace(row, dof=(entry.setting(dof_at, dof),))
     shown = abs(entry.standard.value) if entry.standard.is_number else None
-    unshown = entry.size / entry.written_divisor if entry.column.has_formulas else entry.right
+    unshown = entry.size / entry.written_divisor if entry.shared.has_formulas else entry.right
     counted = unshown if shown is None else shown
     row = row_slips.compared(entry, row, counted)
     if is_of_one and entry.size:  # The count is still to be applied to the standard uncertainty.

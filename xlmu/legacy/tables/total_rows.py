@@ -1,85 +1,28 @@
-"""A table as it is found, and which of its rows give a total, k or a limit."""
+"""Which rows of a table give a total, k or a limit."""
 
 import math
 import re
-from dataclasses import dataclass, field
 
 from xlmu.audit.figures import Figure
 from xlmu.budget.spellings import SHAPED, UNCERTAINTY, USUAL_K, as_unit, k_in, read_distribution
-from xlmu.formula.references import Range
-from xlmu.legacy.calculations.formula_tree import cells_in
 from xlmu.legacy.calculations.trace import Tracer
 from xlmu.legacy.figures import figure_at, total_at
+from xlmu.legacy.formula_tree import cells_in
 from xlmu.legacy.grid import At
-from xlmu.legacy.reading import TOTALS, Line
+from xlmu.legacy.reading import TOTALS
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.column_roles import Header
-from xlmu.legacy.tables.total_labels import COMBINED, EXPANDED, is_only_a_total, kind_of
+from xlmu.legacy.tables.old_table import A_PART, CALLED_SYSTEMATIC, OldTable, Sum
+from xlmu.legacy.total_labels import COMBINED, EXPANDED, is_only_a_total, kind_of
 
-CALLED_SYSTEMATIC = re.compile(r"^\W*(\d+\W+)?(syst[eé]mati|bias|uncorrected|known offset)", re.IGNORECASE)
-A_PART = re.compile(r"stage|\b(part|step|section|type? [ab]|stufe|étape)\b", re.IGNORECASE)
 _SUMS_UP = re.compile(rf"({COMBINED}|{EXPANDED}|total|overall).{{0,25}}(unc|\bmu\b)", re.IGNORECASE)
 OF_A_SUM = re.compile(rf"{UNCERTAINTY}|\bmu\b|stage|\bk\b|σ|9\d ?%", re.IGNORECASE)
 PROSE = re.compile(r"^(note|\*)|.{60}\.$|.{120}", re.IGNORECASE)
 _FIGURES = ("value", "standard", "distribution", "divisor")
 
 
-@dataclass(frozen=True)
-class Sum:
-    """A row that gives a total, k or a limit."""
-
-    kind: str
-    at: At
-    label: str
-    cells: tuple[tuple[At, Figure] | None, ...]
-    """For each band."""
-    k_at: At | None = None
-    """The cell in it that states k."""
-    variance: float = 0.0
-    """Of the lines above it, roughly."""
-
-
-@dataclass
-class OldTable:
-    header: Header
-    title: str = ""
-    lines: list[Line] = field(default_factory=list)
-    sums: list[Sum] = field(default_factory=list)
-    notes: list[At] = field(default_factory=list)
-    """Rows that hold nothing but words: titles, the headings of stages, and notes."""
-    maybe_added: set[At] = field(default_factory=set)
-    """Lines under a heading that calls them systematic, but with a distribution like any other."""
-    maybe_lines: list[At] = field(default_factory=list)
-    """Notes that may as well be contributions with nothing filled in."""
-    maybe_total: At | None = None
-    """A last line whose figure is also what the others add up to."""
-    strays: list[At] = field(default_factory=list)
-    """Numbers among the rows that belong to no contribution and to no total."""
-    split_number: At | None = None
-    variance: float = 0.0
-    """Of the lines so far, roughly."""
-
-    def has(self, *kinds: str) -> bool:
-        return any(each.kind in kinds for each in self.sums)
-
-    def has_ended_in(self, *kinds: str) -> bool:
-        return bool(self.lines) and any(e.kind in kinds and e.at.row > self.lines[0].at.row for e in self.sums)
-
-    @property
-    def range(self) -> Range:
-        header, columns = self.header, [*self.header.headings, *self.header.roles.values()]
-        bottom = max([self.lines[-1].at.row, *(each.at.row for each in self.sums)])
-        top = header.at.row if self.lines[0].at.row <= header.last_row + 3 else self.lines[0].at.row
-        return Range(header.at.sheet, top, min(columns), bottom, max(columns))
-
-
-def is_a_part(heading: str) -> bool:
-    """Whether a heading names a part of one budget, as "Stage 1" and "Calibration" do."""
-    return bool(A_PART.search(heading) or re.search(r"(?i)^\W*(\w+\W+)?[ck]alibr\w+( \w+)?$", heading))
-
-
 class TotalRows:
-    """It looks at the rows under one header, within `columns`."""
+    """Reads the rows under one header, within `columns`."""
 
     def __init__(self, tracer: Tracer, header: Header, columns: range) -> None:
         self.tracer, self.values, self.book = tracer, tracer.values, tracer.values.book
@@ -108,7 +51,7 @@ class TotalRows:
         return any(figure_at(self.values, At(self.header.at.sheet, row, c)).kind != "blank" for c in columns)
 
     def sums_in(self, rows: list[int]) -> list[Sum]:
-        """Those that stand apart from the table."""
+        """The totals in rows that are not the table's own, such as those above it."""
         labelled = ((*self._label(cells), cells) for cells in map(self._cells, rows) if cells)
         found = (self._sum(kind_of(e[1]), *e, anywhere=True) for e in labelled if not PROSE.search(e[1]))
         return [each for each in found if each and each.kind != "other"]

@@ -1,16 +1,16 @@
 """Whether a table's totals follow from its rows. Rounding in print is no slip."""
 
-import functools
 import math
 from dataclasses import replace
 
 from xlmu.audit.figures import Figure
 from xlmu.budget.spellings import USUAL_K, k_in
 from xlmu.formula.nodes import Node
-from xlmu.legacy.calculations.formula_tree import CellRef, cells_in, ref
-from xlmu.legacy.calculations.slips import may_be_limit_of
-from xlmu.legacy.draft import OldFigure, OldRow, Options
+from xlmu.legacy.draft import OldFigure, OldRow
 from xlmu.legacy.figures import figure_at
+from xlmu.legacy.formula_tree import cells_in, ref
+from xlmu.legacy.limits import may_be_limit_of
+from xlmu.legacy.options import Options
 from xlmu.legacy.tables.column import Column
 from xlmu.legacy.tables.entry import half_step
 
@@ -38,6 +38,7 @@ class Totals:
         self.stated_k = (figure_at(self.values, at).value or k_in(column.book.text(at))) if at else None
         self.unrooted = {at for at, _ in self.printed.values() if self._takes_no_root(ref(at))}
         """The totals whose formula adds up rows, and so is wrong whatever figure it happens to give."""
+        self._measure()
         self._discount_misprints()
         self.formula_k = self._formula_k()
 
@@ -52,23 +53,22 @@ class Totals:
                 return True
         return False
 
-    @functools.cached_property
-    def _sizes(self) -> list[tuple[OldRow, float, float]]:
-        """Each row, with what the total may have taken for it unrounded: by the true divisor and by the written one."""
+    def _measure(self) -> None:
         slips = {slip.at for slip in self.draft.slips if slip.changes and slip.code != "divisor-mismatch"}
-        return [
+        self._sizes = [
             (old, old.counted, old.counted)
             if old.at in slips or not old.row
             else (old, e.right, e.size / e.written_divisor)
             for old, e in zip(self.draft.rows, self.column.entries, strict=True)
             if not old.is_systematic
         ]
-
-    @functools.cached_property
-    def _likely(self) -> list[float]:
-        """The figures that the combined uncertainty is likely to have been before it was printed."""
-        true, written = (math.hypot(*(each[way] for each in self._sizes)) for way in (1, 2))  # type: ignore[arg-type]
-        return [true, written, math.sqrt(self.draft.variance)]
+        """Each row, with what the total may have taken for it unrounded: by the true divisor and by the written one."""
+        self._likely = [
+            math.hypot(*(true for _, true, _ in self._sizes)),
+            math.hypot(*(written for _, _, written in self._sizes)),
+            math.sqrt(self.draft.variance),
+        ]
+        """What the combined uncertainty is likely to have been before it was printed."""
 
     def _widest(self, without: OldRow | None = None) -> Span:
         """The least and the most that it may have been, if the rows too were rounded for print."""
@@ -102,8 +102,7 @@ class Totals:
         draft, codes = self.draft, ("does-not-follow", "divided-twice")
 
         def total_follows() -> bool:
-            for cached in ("_sizes", "_likely"):
-                vars(self).pop(cached, None)
+            self._measure()
             if combined := self.printed.get("combined"):
                 (least, most), (low, high) = _around(combined[1]), self._widest()
                 return low <= most and least <= high
@@ -126,19 +125,14 @@ class Totals:
         else:
             for old, counted in rows:
                 old.counted = counted
-            total_follows()
+            self._measure()
 
     def _formula_k(self) -> float | None:
         """The coverage factor in the formula of the expanded uncertainty. It becomes the new budget's."""
         draft, live, tracer, translator = self.draft, self.column.live, self.column.tracer, self.column.translator
         if live and live.k:
-            size = self.values.number(live.k) or 1.0
-            if isinstance(live.k, CellRef):
-                draft.k = translator.content(live.k.at)
-                draft.figures.append(OldFigure(live.k.at, "Coverage factor", size, "k"))
-            else:
-                draft.k = translator.setting(live.k, live.at)
-            return size
+            draft.k = translator.coverage(live.k, live.at)
+            return self.values.number(live.k) or 1.0
         combined = self.column.totals.get("combined")
         if live and self.expanded and live.at == self.expanded[0]:
             draft.k = 1.0

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from xlmu.budget.spellings import USUAL_K, read_distribution
 from xlmu.engine.book import Cell, Sheet
-from xlmu.legacy.calculations.labels import band_name
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import TURNED, At, OldBook
+from xlmu.legacy.labels import band_name
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.headings import TEXTUAL, role_in
-from xlmu.legacy.tables.total_labels import kind_of
+from xlmu.legacy.total_labels import kind_of
 from xlmu.legacy.values import Values
 
 

@@ -7,7 +7,7 @@ from xlmu.budget.spellings import UNCERTAINTY, as_unit, conversion, unit_in, uni
 from xlmu.legacy.figures import figure_at, total_at
 from xlmu.legacy.grid import At
 from xlmu.legacy.reading import TOTALS, Case, Line
-from xlmu.legacy.tables.total_rows import OldTable
+from xlmu.legacy.tables.old_table import OldTable
 from xlmu.legacy.values import Values
 
 
@@ -63,11 +63,8 @@ def unit_of(values: Values, table: OldTable, case: Case, lines: list[Line]) -> s
     if named := [unit for unit, _ in units.most_common() if unit]:
         agree = all(conversion(unit, named[0]) for unit in named) and 2 * units[""] <= units.total()
         said.append("dB" if {*named} == {"dB", "%"} else "dB" if agree and named[0][:2] == "dB" else named[0] * agree)
-    if not case.columns.keys() & {
-        "ci",
-        "distribution",
-        "divisor",
-    }:  # One line may give the unit for several columns of standard uncertainties.
+    # One heading may give the unit for several columns of standard uncertainties.
+    if not case.columns.keys() & {"ci", "distribution", "divisor"}:
         said += [unit_of_heading(text) for text in headings.values() if re.search(UNCERTAINTY, text.lower())]
     above = [book.text(at) for at in table.notes if at.row < table.header.at.row]
     said += map(unit_of_all, above)

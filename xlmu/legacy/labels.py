@@ -24,7 +24,7 @@ _REACH = 60
 
 
 def band_name(heading: str, figure: float, unit: str = "") -> str:
-    """ "Frequency 900 MHz", for the 900 under "Frequency (MHz)"."""
+    """For the 900 under "Frequency (MHz)", this is "Frequency 900 MHz"."""
     return f"{without_unit(heading)} {figure:g} {unit or unit_in(heading)}".strip()
 
 
@@ -103,7 +103,7 @@ class Labels:
         return f"{above}, {label}" if label and (above := self._heads(at)) else label
 
     def _heads(self, at: At) -> str:
-        """A label that also serves the rows under it, which leave its column empty and have a detail as it does."""
+        """A label a few rows up that serves this row too, as "Mismatch" does for rows that say only "at the EUT"."""
         first = self.book.row_of(at)[0]
         for row in range(at.row - 1, max(at.row - 6, 0), -1):
             cells = self.book.row_of(at.in_row(row))
