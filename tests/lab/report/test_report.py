@@ -241,3 +241,14 @@ def test_a_mismatch_is_drawn_if_it_joins_two_ports_and_counts(tmp_path, formula,
     chains = signal_chains(xlmu.show(tmp_path / "a.toml"))
     assert [[box.details[0] for box in chain.boxes] for chain in chains] == drawn
     assert [chain.caption for chain in chains] == ["Input"] * len(drawn)
+
+
+def test_a_templates_instructions_are_left_out_and_the_labs_notes_are_not(tmp_path):
+    write(tmp_path, {"lab.toml": 'extends = "transmitter/conducted-emissions"\nnotes = ["Use the example bench."]'})
+    xlmu.report(tmp_path / "lab.toml", tmp_path / "a.docx")
+    texts = [each.text for each in docx.Document(tmp_path / "a.docx").paragraphs]
+    own, heading, *others = texts[texts.index("Notes") + 1 : texts.index("Approval")]
+    assert (own, heading) == ("Use the example bench.", "The template's notes on the method")
+    starts = {note.split()[0] for note in xlmu.load(tmp_path / "lab.toml").notes}
+    assert {"Model:", "Enter", "If", "Each"} <= starts
+    assert {"Model:", "Enter", "If", "Each"} & {note.split()[0] for note in others} == {"Model:"}

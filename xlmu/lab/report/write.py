@@ -8,6 +8,7 @@ from xlmu.budget.result import Result
 from xlmu.budget.rows import type_of
 from xlmu.lab.report.chart import share_chart
 from xlmu.lab.report.contents import CHECK, ERROR, EXAMPLES, Report, Reported, as_printed
+from xlmu.lab.report.notes import notes_on_method, own_notes
 from xlmu.lab.report.picture import chain_pictures
 from xlmu.lab.report.set_up import signal_chains, stage_chain
 from xlmu.lab.report.summary import (
@@ -77,9 +78,10 @@ class ReportWriter:
             yield paragraph("Inputs", "Heading 2") + inputs
         yield paragraph("Equipment", "Heading 2")
         yield equipment_table(result) or paragraph("The budget names no equipment.")
-        if result.budget.notes:
-            yield paragraph("Notes", "Heading 2")
-            yield from (paragraph(note, "List Bullet") for note in result.budget.notes)
+        for heading, pick in (("Notes", own_notes), ("The template's notes on the method", notes_on_method)):
+            if notes := pick(result.budget.notes):
+                yield paragraph(heading, "Heading 2")
+                yield from (paragraph(note, "List Bullet") for note in notes)
         yield from _approval(result)
 
 
