@@ -28,7 +28,7 @@ def sheet_file(path, text):
     """An .xlsx with no stored results. "|" parts the cells, "# Name" starts a sheet, and "'" keeps a number as text.
 
     "@name=A1" defines a name, "@merge A1:B1" merges, "@format A1:A2 0%" formats, "@strike A1:B1" strikes
-    through, and "{=…}" is an array formula.
+    through, "@hide 3" hides a row, and "{=…}" is an array formula.
     """
     book = openpyxl.Workbook()
     sheet, row = book.active, 0
@@ -46,6 +46,8 @@ def sheet_file(path, text):
         elif line.startswith("@strike "):
             for cell in (cell for cells in sheet[line.split()[1]] for cell in cells):
                 cell.font = Font(strike=True)
+        elif line.startswith("@hide "):
+            sheet.row_dimensions[int(line.split()[1])].hidden = True
         elif line.startswith("@"):
             name, _, cells = line[1:].partition("=")
             book.defined_names[name] = DefinedName(name, attr_text=cells)

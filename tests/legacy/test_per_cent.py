@@ -3,7 +3,7 @@
 import pytest
 
 import xlmu
-from tests.legacy.samples import errors, sheet_file
+from tests.legacy.samples import errors, only_budget, sheet_file
 
 TABLE = """
 Source | Value | Distribution | u
@@ -41,6 +41,25 @@ def test_the_limit_and_the_effect_of_a_slip_are_in_per_cent_too(tmp_path):
     found = {finding.code: finding for finding in audit.errors}
     assert found["divisor-mismatch"].effect == (pytest.approx(10 - 2 * 73**0.5),)
     assert "above the limit of 9." in found["over-limit"].message
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "words"),
+    [
+        ("=B3/2", "=B3/4", "gives 2 %, but its row gives 8 % / 2 = 4 %."),
+        ("=B3/2", "0.0828", "is given as 8.28 %, but its row gives 8 % / 2 = 4 %."),
+        ("=2*SQRT(SUMSQ(D2:D3))", "0.15", "is typed in as 15 %, though the rows have formulas. They give 10 %."),
+    ],
+)
+def test_a_finding_quotes_figures_as_the_sheet_shows_them(tmp_path, was, now, words):
+    text = (
+        TABLE.replace(was, now)
+        .replace("Distribution | u", "Distribution | u | Divisor")
+        .replace("\nDrift", " | 2\nDrift")
+    )
+    text = text.replace("\nExpanded", " | 2\nExpanded") + "@format B2:D4 0.00%"
+    (finding,) = only_budget(sheet_file(tmp_path / "old.xlsx", text)).findings
+    assert words in finding.message
 
 
 def test_a_reading_gives_the_same_and_a_fraction_can_be_asked_for(tmp_path):

@@ -48,6 +48,19 @@ def test_a_row_that_the_old_total_counts(tmp_path, text, cells):
     assert "Spare meter is struck through, but is counted" in finding.message
 
 
+@pytest.mark.parametrize("name", [name for name in LEFT_OUT if name != "its value deleted"])
+def test_a_hidden_row_that_the_old_total_leaves_out(tmp_path, name):
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", f"{LEFT_OUT[name]}\n@hide 3"))
+    assert (old.result.total, old.confirmed) == (pytest.approx(1), (True,))
+    assert [(f.severity, "Spare meter is in a hidden row" in f.message) for f in old.findings] == [("warning", True)]
+
+
+@pytest.mark.parametrize("text", COUNTED.values(), ids=COUNTED)
+def test_a_hidden_row_that_the_old_total_counts(tmp_path, text):
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", f"{text}\n@hide 3"))
+    assert (old.result.total, old.confirmed, old.findings) == (pytest.approx(2.6), (True,), [])
+
+
 def test_with_no_total_it_is_asked_about_and_a_reading_answers(tmp_path):
     old, reading = sheet_file(tmp_path / "old.xlsx", PRINTED + "@strike A3:D3"), tmp_path / "reading.toml"
     with pytest.raises(xlmu.InputError, match=r'S!A3: "Spare meter" is struck through'):

@@ -27,8 +27,8 @@ PLACEHOLDER = re.compile(r"(?<!for )\bexample|place.?holder|\bdummy (value|figur
 _SHAPE_WORDS = {
     "rectangular": r"r|rec|re[ckt]h?t\w*|retang\w*|uniform\w*|gleich\w*|flat|square|box|prostok\w*|равномер\w*"
     r"|прямоуг\w*|均匀|矩形|一様",
-    "u-shaped": r"u|u ?(shap\w*|form\w*|förm\w*|vorm\w*|type|curve)|arco? ?s[ie]n\w*|(en|a|em) u"
-    r"|forma (de |a )?u|u[形型字]|反正弦",
+    "u-shaped": r"u|u ?(shap\w*|form\w*|förm\w*|vorm\w*|type|curve)|(dérivée d.)?arco? ?s[ie]n\w*"
+    r"|(en|a|em) u|forma (de |a )?u|u[形型字]|反正弦",
     "triangular": r"t|tri|trian\w*|dreieck\w*|driehoek\w*|trójk\w*|треуг\w*|三角形?",
     "normal": r"n|g|norm|norma+l(e|n[ay]|verteilt)?|gau(ss?|ß)\w*|(t )?student'?s?( t)?|нормальн\w*|正态|正規",
     "standard": r"actual|std|standard|(std|standard) (dev\w*|unc\w*)|sd|1? ?(σ|sigma)",

@@ -178,18 +178,18 @@ def _print_migrations(summary: "Summary", folder: Path) -> None:
         [
             *(name, column.name, f"{column.total:.4g} {new.result.budget.unit}".strip()),
             *("" if old is None else f"{old:.4g}", "yes" if confirmed else "NO"),
-            str(sum(finding.severity == "error" for finding in new.findings) or ""),
+            *(str(sum(finding.severity == kind for finding in new.findings) or "") for kind in ("error", "warning")),
         ]
         for name, new in made
         for column, old, confirmed in zip(new.result.columns, new.old_totals, new.confirmed, strict=True)
     ]
     if rows:
-        print_table(["Workbook", "Band", "Total", "Old total", "Confirmed", "Errors"], rows, [2, 3, 5])
+        print_table(["Workbook", "Band", "Total", "Old total", "Confirmed", "Errors", "Warnings"], rows, [2, 3, 5, 6])
     for each in (each for each in summary.files if each.error):
-        print(f"xlmu: {each.file}: {each.error}", file=sys.stderr)
+        print(f"xlmu: {each.source}: {each.error}", file=sys.stderr)
     unconfirmed, failed = sum(not all(new.confirmed) for _, new in made), len(summary.files) - len(made)
-    if any(row[-1] for row in rows):
-        print("Each workbook lists its errors on its Reconciliation sheet.")
+    if any(any(row[-2:]) for row in rows):
+        print("Each workbook lists its errors and warnings on its Reconciliation sheet.")
     print(
         f"{counted(len(made), 'budget')} migrated, {unconfirmed} of them not confirmed, and {failed} refused.", end=" "
     )
@@ -266,7 +266,7 @@ def _tally(audit: "Audit") -> str:
 
 
 def _print_audits(summary: "Summary") -> None:
-    audits: list[tuple[str, Any, str]] = [(each.file, each.result, each.error) for each in summary.files]
+    audits: list[tuple[str, Any, str]] = [(each.source, each.result, each.error) for each in summary.files]
     for file, audit, error in (each for each in audits if each[2] or each[1].findings):
         print(file)
         print(f"refused  {error}") if error else _print_findings(audit.findings)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from xlmu.audit.findings import Code, Severity
 from xlmu.budget.model import Input, Readings, Row, Setting, Table
 from xlmu.budget.spellings import PLACEHOLDER
-from xlmu.legacy.grid import At
+from xlmu.legacy.grid import FRACTION, At
 from xlmu.terms.general.distributions import SYSTEMATIC
 
 BY_A_READING = 'Or correct the file that "xlmu inspect -o" writes, and give it with --reading.'
@@ -103,6 +103,10 @@ class Draft:
     ) -> None:
         self.slips.append(Slip(severity, code, at, message, (change,) if change else (), shift, blocks))
 
+    def quoted(self, figure: float, digits: int = 4) -> str:
+        """An uncertainty for a message. Where the sheet holds 0.05 and shows 5 %, it is "5 %"."""
+        return as_shown(figure, self.unit == FRACTION, digits)
+
     def note_example(self, at: At, label: str, remarks: list[str]) -> None:
         """Warn if the words around a value call it an example."""
         if said := next(filter(PLACEHOLDER.search, [*remarks, label]), ""):
@@ -129,6 +133,10 @@ class Draft:
             return slips[0].shift if slips else 0.0
         mended = variance + math.fsum(right**2 - old**2 for old, right in changes)
         return self.old_k * (math.sqrt(max(mended, 0)) - math.sqrt(variance))
+
+
+def as_shown(figure: float, in_per_cent: bool, digits: int) -> str:
+    return f"{100 * figure:.{digits}g} %" if in_per_cent else f"{figure:.{digits}g}"
 
 
 def conversion_name(quantity: str) -> str:

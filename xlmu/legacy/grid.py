@@ -75,6 +75,9 @@ class OldBook(Book):
         value = self.cell(at).value
         return _tidy(value) if isinstance(value, str) else ""
 
+    def is_hidden(self, at: At) -> bool:
+        return at.row in self.sheets[at.sheet].hidden_rows
+
     def filled(self, at: At) -> bool:
         cell = self.cell(at)
         return bool(cell.formula or self.text(at)) or not isinstance(cell.value, str | None)

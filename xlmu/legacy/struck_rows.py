@@ -1,4 +1,4 @@
-"""Rows that are struck through. Excel counts them all the same, so the old total decides."""
+"""Rows that are struck through or hidden. Excel counts them all the same, so the old total decides."""
 
 from xlmu.legacy.draft import Draft, Slip
 from xlmu.legacy.figures import figure_at
@@ -16,6 +16,11 @@ def is_struck(book: OldBook, line: Line, case: Case) -> bool:
 def not_counted(at: At, label: str) -> Slip:
     message = f"{label} is struck through, and the old total leaves it out. It is not carried over."
     return Slip("note", "not-applicable", at, message)
+
+
+def hidden_and_not_counted(at: At, label: str) -> Slip:
+    message = f"{label} is in a hidden row, and the old total leaves it out. It is not carried over."
+    return Slip("warning", "not-applicable", at, message)
 
 
 def report_counted(values: Values, labels: Labels, draft: Draft) -> None:

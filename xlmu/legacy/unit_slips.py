@@ -35,6 +35,18 @@ def mixed_units(
         draft.note("error", "mixed-units", at, message, (size, size * per_db))
 
 
+def not_converted(draft: Draft, row: Row, at: At, size: float) -> None:
+    """A row that the old total takes as it stands, though it is in kHz among Hz, or in °C among dB."""
+    if row.ci != (1.0,) or not (row.unit and draft.unit and size) or any(slip.at == at for slip in draft.slips):
+        return
+    factor = conversion(row.unit, draft.unit)
+    message = f"{row.source} is in {row.unit}, and is combined with {draft.unit} as it stands."
+    if factor is None and not {row.unit, draft.unit} <= {"K", "°C", "degC", "deg C"}:
+        draft.note("warning", "mixed-units", at, f"{message} Give it a ci, even if that is 1.")
+    elif factor and factor != 1:
+        draft.note("error", "mixed-units", at, message, (size, size * factor))
+
+
 def wrong_conversion(draft: Draft, parts: Parts, label: str, words: str, at: At, size: float) -> None:
     """Per cent of power that are turned into dB as if they were of voltage, or the other way round."""
     said = quantity_in(words)

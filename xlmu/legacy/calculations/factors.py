@@ -102,7 +102,7 @@ def _entered(tracer: Tracer, factors: list[Factor], parts: Parts) -> list[Factor
             doubled = [(each, 2 * exponent) for each, exponent in deeper]
             copies = len(own) == 1 and isinstance(own[0][0], CellRef)
             telling = any(_divides(tracer, f) or _quantity(tracer, f) for f in deeper)
-            telling |= any(tracer.dependency(f, doubled) for f in doubled)
+            telling |= any(tracer.dependency(f, doubled) for f in doubled) or _scales_a_limit(tracer, deeper)
             alone = sum(p > 0 and not is_literal(n) and not tracer.is_coefficient(n) for n, p in factors) <= 1
             rooted = any(_divides(tracer, f) in SHAPED for f in deeper)
             is_variance = power == 0.5 and any(exponent == 1 for _, exponent in deeper)
@@ -114,6 +114,14 @@ def _entered(tracer: Tracer, factors: list[Factor], parts: Parts) -> list[Factor
                 continue
         found.append((node, power))
     return found
+
+
+def _scales_a_limit(tracer: Tracer, factors: list[Factor]) -> bool:
+    """Whether the factors are mere numbers and one entered figure that is marked with its distribution."""
+    match [factor for factor in factors if not is_literal(factor[0])]:
+        case [(CellRef(at=at), 1)]:
+            return not tracer.values.tree(at) and tracer.labels.shape(at) in SHAPED
+    return False
 
 
 def _take_divisor(tracer: Tracer, parts: Parts) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from xlmu.budget.spellings import LIMIT, USUAL_K, k_in
+from xlmu.budget.spellings import USUAL_K, k_in
 from xlmu.engine.book import CellError
 from xlmu.errors import InputError
 from xlmu.formula.nodes import Num
@@ -12,7 +12,7 @@ from xlmu.legacy.calculations.trace import Total, Tracer
 from xlmu.legacy.formula_tree import cells_in, ref
 from xlmu.legacy.grid import FRACTION, At
 from xlmu.legacy.reading import Case
-from xlmu.legacy.total_labels import COMBINED, EXPANDED
+from xlmu.legacy.total_labels import COMBINED, EXPANDED, kind_of
 from xlmu.legacy.values import Values
 
 _EXPANDED = re.compile(rf"{EXPANDED}|^(?-i:U)\b|^U_?\d\d|9\d(\.\d+)? ?%|k ?=", re.IGNORECASE)
@@ -118,10 +118,8 @@ def case_of(tracer: Tracer, total: Total) -> Case:
     free = {c: value for c in near if c not in reached and isinstance(value := values.at(c), float) and value > 0}
     factors = [c for c in free if re.match(r"(?i)(coverage|expansion) factor|k\b", labels.of(c)) and 1 < free[c] < 15]
     typed = [c for c in free if c not in factors and c.column == at.column and not values.book.cell(c).formula]
-    typed = [c for c in typed if re.search(r"(?i:expanded|erweitert)|^U\b|^U_?\d\d", labels.of(c))]
-    typed = [
-        c for c in typed if not LIMIT.search(labels.of(c)) and not re.search(r"(?i)previous|last|old", labels.of(c))
-    ]
+    typed = [c for c in typed if kind_of(labels.of(c)) == "expanded"]
+    typed = [c for c in typed if not re.search(r"(?i)previous|last|old", labels.of(c))]
     if total.k or total.systematic or len(typed) != 1:
         return Case(labels.heading(at), cells={"total": at})
     ratio = free[typed[0]] / (tracer.size_at(at) or 1)

@@ -2,10 +2,10 @@
 
 import re
 
-from xlmu.engine.book import CellError
+from xlmu.engine.book import CellError, Value
 from xlmu.legacy.calculations.find_results import find_results, likeliest
 from xlmu.legacy.calculations.trace import Tracer
-from xlmu.legacy.draft import Draft
+from xlmu.legacy.draft import Draft, as_shown
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.formula_tree import cells_in
 from xlmu.legacy.grid import At
@@ -29,10 +29,10 @@ def report_formulas(values: Values, draft: Draft, doubted: set[At]) -> None:
     cells = values.precedents([*draft.used, draft.at])
     for at in sorted(cells & values.not_followed.keys()):
         stored = values.at(at)
-        kept = (
-            f"Its value, {stored:.6g}, is used." if isinstance(stored, float) else "The file stores no number for it."
-        )
-        if isinstance(stored, float) or at in draft.used and not isinstance(stored, str):  # noqa: RUF021
+        kept = "The file stores no number for it."
+        if isinstance(stored, float):
+            kept = f"Its value, {as_shown(stored, values.book.shows_percent(at), 6)}, is used."
+        if isinstance(stored, float) or (at in draft.used and not isinstance(stored, str)):
             draft.note("warning", "not-followed", at, f"Its formula {values.not_followed[at]}. {kept}")
             draft.left[at] = f"Its formula, ={values.book.cell(at).formula}, {values.not_followed[at]}. {kept}"
     for at in sorted(cells & values.stale.keys()):
@@ -51,9 +51,13 @@ def report_formulas(values: Values, draft: Draft, doubted: set[At]) -> None:
 
 
 def _staleness(values: Values, at: At) -> str:
-    value = values.stale[at]
-    given = f"{value:.9g}" if isinstance(value, float) else value.code if isinstance(value, CellError) else f'"{value}"'
-    return f"Its formula, ={values.book.cell(at).formula}, gives {given}, but the file stores {values.stored(at):.9g}."
+    def quoted(value: Value) -> str:
+        if isinstance(value, float):
+            return as_shown(value, values.book.shows_percent(at), 9)
+        return value.code if isinstance(value, CellError) else f'"{value}"'
+
+    given, stored = quoted(values.stale[at]), quoted(values.stored(at))
+    return f"Its formula, ={values.book.cell(at).formula}, gives {given}, but the file stores {stored}."
 
 
 def words_in_place_of_numbers(tracer: Tracer) -> frozenset[At]:

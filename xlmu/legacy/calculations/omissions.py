@@ -10,7 +10,7 @@ from xlmu.legacy.draft import Draft, Slip
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.formula_tree import CellRef, ref
 from xlmu.legacy.grid import At
-from xlmu.legacy.struck_rows import not_counted
+from xlmu.legacy.struck_rows import hidden_and_not_counted, not_counted
 from xlmu.terms.general.distributions import DIVISORS
 
 _NO_TERM = re.compile(
@@ -129,8 +129,8 @@ def _unreached(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
         in_line = in_line and len(like.factors) == 1 and same_unit and (copies or not tree)
         if not (worked or shape or in_line or _UNCERTAIN.search(label)):
             continue
-        if labels.is_struck(at):
-            draft.slips.append(not_counted(at, label))
+        if labels.is_struck(at) or values.book.is_hidden(at):
+            draft.slips.append((not_counted if labels.is_struck(at) else hidden_and_not_counted)(at, label))
             continue
         if not worked and _has_lost_its_formula(tracer, draft, at, terms):
             continue
@@ -159,7 +159,8 @@ def _has_lost_its_formula(tracer: Tracer, draft: Draft, limit: At, terms: dict[A
                 continue
             shape, weight = labels.shape(limit), tracer.size(*term.weights)
             right = tracer.size_at(limit) / DIVISORS[shape if shape in SHAPED else "rectangular"]
-            message = f"{labels.of(at)} is typed in as {typed:.6g}, so {labels.of(limit)} ({limit}) has no effect."
+            shown = draft.quoted(typed, 6)
+            message = f"{labels.of(at)} is typed in as {shown}, so {labels.of(limit)} ({limit}) has no effect."
             wrong = shape in SHAPED and abs(right - typed) > 0.005
             change = (typed * weight, right * weight) if shape in SHAPED else None
             draft.note("error" if wrong else "warning", "typed-over", at, message, change)

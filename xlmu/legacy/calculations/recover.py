@@ -48,7 +48,11 @@ def unit_of(tracer: Tracer, total: Total) -> str:
         return ""
     plain = [term.cells for term in total.terms]
     units = {labels.unit(cells[0]) for cells in plain if len(cells) == 1} - {""}
-    return units.pop() if len(units) == 1 else "" if units else labels.unit_above(total.at)
+    if not units and (above := labels.unit_above(total.at)):
+        return above
+    every = (parts_of(tracer, term) for term in total.terms[:50])
+    units = units or {labels.unit(e.subject) if e.subject and not (e.ci or e.dependencies) else "" for e in every}
+    return units.pop() if len(units) == 1 else ""
 
 
 def _is_weighted(total: Total) -> bool:
@@ -80,6 +84,7 @@ class Calculation:
         slips.not_squared(self.tracer, draft, counted)
         slips.multiplied(self.tracer, draft, counted)
         slips.counted_twice(self.tracer, draft, counted)
+        slips.scaled(self.tracer, draft, terms)
         slips.closed_too_soon(self.tracer, draft, total, counted)
         for node, home in total.systematic:
             self._systematic(node, home)
@@ -152,10 +157,12 @@ class Calculation:
             mixed_units(self.draft, parts, row, subject or at, size)
         words = " ".join([*self.labels.beside(subject)[:1], self.labels.of(subject)]) if subject else ""
         wrong_conversion(self.draft, parts, row.source, words, at, size)
+        slips.reads_another_row(self.tracer, self.draft, parts, size)
+        slips.no_reflection_coefficient(self.tracer, self.draft, parts)
         stated = slips.wrong_divisor(self.tracer, self.draft, parts, at if parts.cells else home, size)
         if stated and self.options.mend:
-            again = [factor for factor in parts.ci if factor != parts.again]
-            mended = replace(parts, shape=stated, divisor=None, ci=again)
+            wrong = [parts.again, *slips.in_place_of_divisor(self.tracer, parts, stated)]
+            mended = replace(parts, shape=stated, divisor=None, ci=[f for f in parts.ci if f not in wrong])
             old.row = self.translator.row(blank, mended, home, row.value[0])
             old.reason = "Its divisor is mended."
         elif stated and not parts.again:

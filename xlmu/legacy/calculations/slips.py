@@ -11,16 +11,19 @@ from xlmu.budget.spellings import SHAPED, USUAL_K, divisor_text, k_in
 from xlmu.formula.nodes import Call, Num, Op
 from xlmu.formula.references import moved
 from xlmu.legacy.calculations.factors import Parts, parts_of
-from xlmu.legacy.calculations.trace import Term, Total, Tracer, is_literal
+from xlmu.legacy.calculations.trace import COVERAGE, Factor, Term, Total, Tracer, is_literal
+from xlmu.legacy.coverage import report_k
 from xlmu.legacy.draft import Draft
 from xlmu.legacy.formula_tree import CellRef, cells_in, ref
 from xlmu.legacy.grid import At
 from xlmu.legacy.values import Values
+from xlmu.terms.general.basics import PERCENT_PER_DB
 from xlmu.terms.general.distributions import DIVISORS
 
 _OF_A_ROW = ("divisor-mismatch", "divided-twice", "typed-over", "does-not-follow")
 _TWICE = (Num(2), 0.5)
 """The factor that is left in a term where *2 was typed for ^2."""
+_WITH_A_DIVISOR = (1, 2, *PERCENT_PER_DB.values())
 _VARIANCE = re.compile(r"varian|square|²|\^ ?2|\bvar\b", re.IGNORECASE)
 
 
@@ -37,15 +40,15 @@ def typed_over(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
             near = sorted((c for c in worked if c[::2] == at[::2]), key=lambda cell: abs(cell.row - at.row))[:2]
             copies = {moved(book.cell(cell).formula, at.row - cell.row, 0) for cell in near}
             label, weight = tracer.labels.of(at) or "It", tracer.size(*cells[at].weights)
-            message = f"{label} is typed in as {values.at(at)}, where the rows beside it have a formula."
-            right = _worked_at(values, copies.pop(), at) if len(near) == 2 and len(copies) == 1 else None
             typed = tracer.size_at(at)
+            message = f"{label} is typed in as {draft.quoted(typed, 6)}, where the rows beside it have a formula."
+            right = _worked_at(values, copies.pop(), at) if len(near) == 2 and len(copies) == 1 else None
             repeats = any(values.at(cell) == typed for cell in book.row_of(at) if cell != at)
             if right and not repeats:
                 power = cells[at].factors[0][1]
                 change = (typed**power * weight, abs(right) ** power * weight)
                 severity: Severity = "error" if abs(abs(right) - typed) > 0.005 else "warning"
-                draft.note(severity, "typed-over", at, f"{message} Theirs gives {right:.4g} here.", change)
+                draft.note(severity, "typed-over", at, f"{message} Theirs gives {draft.quoted(right)} here.", change)
             elif len(worked) == len(cells) - 1 and all(parts_of(tracer, cells[cell]).gammas for cell in worked):
                 draft.note("warning", "typed-over", at, message)
 
@@ -64,6 +67,13 @@ def counted_twice(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
                 size = tracer.standard(term)
                 message = f"{tracer.labels.of(at) or 'It'} is in the formula of {term.path[-1]} {count} times."
                 draft.note("warning", "counted-twice", at, message, (size * math.sqrt(count), size))
+
+
+def in_place_of_divisor(tracer: Tracer, parts: Parts, shape: str) -> list[Factor]:
+    """A number that is the shape's divisor to the wrong power, as in =B2/3 or =B2*SQRT(3). Any other is a ci."""
+    wrong = [DIVISORS[shape] ** power for power in (1, -2, -0.5)] if shape in SHAPED and not parts.divisor else []
+    numbers = (factor for factor in parts.ci if is_literal(factor[0]))
+    return [f for f in numbers if any(math.isclose(tracer.size(f), size, rel_tol=0.005) for size in wrong)][:1]
 
 
 def wrong_divisor(tracer: Tracer, draft: Draft, parts: Parts, at: At, size: float) -> str | None:
@@ -86,12 +96,52 @@ def wrong_divisor(tracer: Tracer, draft: Draft, parts: Parts, at: At, size: floa
     if stated not in SHAPED or stated == parts.shape:
         return None
     right = DIVISORS[str(stated)]
-    if any(math.isclose(tracer.size(factor) * right, 1, rel_tol=0.02) for factor in parts.ci):
+    # The divisor may be a part of another factor, as in /19.9 for /√3 and /11.5.
+    if any(math.isclose(tracer.size(f) * right * per, 1, rel_tol=0.02) for f in parts.ci for per in _WITH_A_DIVISOR):
         return None
     how = f"is divided by {divisor}" if parts.divisor else "is not divided"
+    used = parts.divisor_size
+    if numbers := in_place_of_divisor(tracer, parts, str(stated)):
+        used = 1 / tracer.size(*numbers)
+        how = f"is divided by {divisor_text(used)}" if used >= 1 else f"is multiplied by {divisor_text(1 / used)}"
     message = f"{label} is marked {stated}, which takes {divisor_text(right)}, but {how} in {at}."
-    draft.note("error", "divisor-mismatch", where, message, (size, size * parts.divisor_size / right))
+    draft.note("error", "divisor-mismatch", where, message, (size, size * used / right))
     return stated
+
+
+def reads_another_row(tracer: Tracer, draft: Draft, parts: Parts, size: float) -> None:
+    """A formula that divides the figure of another row, while nothing reads the figure in its own."""
+    subject, values = parts.subject, tracer.values
+    if not (subject and parts.cells and parts.divisor) or (at := parts.cells[-1]).sheet != subject.sheet:
+        return
+    own = subject.in_row(at.row)
+    is_unread = own.column < at.column and isinstance(values.at(own), float) and not values.readers(own)
+    if is_unread and len(values.readers(subject)) > 1:
+        message = f"The formula of {tracer.labels.of(at) or 'the row'} reads {subject}, and nothing reads {own}."
+        right = size * tracer.size_at(own) / (tracer.size_at(subject) or math.inf)
+        draft.note("error", "does-not-follow", at, message, (size, right))
+
+
+def no_reflection_coefficient(tracer: Tracer, draft: Draft, parts: Parts) -> None:
+    """A VSWR or a return loss where the formula of a mismatch takes Γ."""
+    cells = [node.at for node, power in parts.value if isinstance(node, CellRef) and power == 1]
+    for at in cells if parts.shape == "u-shaped" and len(cells) > 1 else ():
+        label = tracer.labels.of(at)
+        if tracer.size_at(at) > 1 and re.search(r"(?i)swr|return loss|refl|gamma|Γ", label):
+            message = f"{label} is {tracer.size_at(at):g}, but a mismatch takes a reflection coefficient, from 0 to 1."
+            draft.note("error", "does-not-follow", at, message)
+
+
+def scaled(tracer: Tracer, draft: Draft, terms: list[tuple[Term, Parts]]) -> None:
+    """A number that scales all the rows, though they are in the total's unit already. A mean of the squares is one."""
+    factors = {tuple(f for f in parts.ci if f in term.weights and is_literal(f[0])) for term, parts in terms}
+    units = {tracer.labels.unit(parts.subject) if parts.subject else "" for _, parts in terms}
+    if len(terms) > 1 and len(factors) == 1 and units == {draft.unit} != {""}:
+        size = tracer.size(*factors.pop())
+        if 0 < size < 1 and not any(parts.quantities for _, parts in terms):
+            message = f"All the rows are in {draft.unit}, but their root-sum-square is multiplied by {size:.4g}."
+            shift = draft.old_k * math.sqrt(draft.variance) * (1 / size - 1)
+            draft.note("warning", "does-not-follow", terms[0][0].path[0], message, shift=shift)
 
 
 def multiplied(tracer: Tracer, draft: Draft, terms: list[Term]) -> None:
@@ -114,7 +164,8 @@ def typed_result(draft: Draft, at: At, typed: float) -> str:
     worked = draft.counted_total
     follows = abs(typed - worked) < 10.0 ** -max(decimals_of(typed), 2)
     draft.follows = follows
-    message = f"The result is typed in as {typed:.6g}. With k = {draft.old_k:g}, the rows give {worked:.4g}."
+    message = f"The result is typed in as {draft.quoted(typed, 6)}. "
+    message += f"With k = {draft.old_k:g}, the rows give {draft.quoted(worked)}."
     draft.note("warning" if follows else "error", "typed-over", at, message, shift=worked - typed)
     return "A number was typed over the old formula."
 
@@ -172,7 +223,7 @@ def closed_too_soon(tracer: Tracer, draft: Draft, total: Total, terms: list[Term
             right = math.sqrt(tracer.size((roots[0], 2)) + math.fsum(tracer.size((part, 1)) for part in squares))
             message = (
                 f"Its formula, ={values.book.cell(at).formula}, adds a square outside the root. With the bracket "
-                f"closed at the end it gives {right:.4g}, not {old:.4g}."
+                f"closed at the end it gives {draft.quoted(right)}, not {draft.quoted(old)}."
             )
             sizes = [tracer.standard(t) for t in terms if t.factors == ((ref(at), 1),)]
             shift = (right - old) * draft.old_k if at in total.chain else None
@@ -207,6 +258,6 @@ def wrong_k(tracer: Tracer, draft: Draft, total: Total) -> None:
     words = " ".join([labels.of(total.at), *labels.beside(total.at)[:2]])
     if isinstance(total.k, CellRef):
         words += " " + labels.of(total.k.at)
-    if (stated := k_in(words)) and abs(stated - draft.old_k) > 0.006 and (total.k or stated != 1):
-        message = f"The label says k = {stated:g}, but the result is worked with {draft.old_k:.4g}."
-        draft.note("error", "k-mismatch", total.at, message, shift=(stated - draft.old_k) * math.sqrt(draft.variance))
+    is_labelled = isinstance(total.k, CellRef) and COVERAGE.search(labels.of(total.k.at))
+    if total.k or k_in(words) or not total.remark:  # A formula that is kept whole may have k inside it.
+        report_k(draft, total.at, words, k_in(words) or (draft.old_k if is_labelled else None))

@@ -13,7 +13,7 @@ from xlmu.legacy.figures import figure_at
 from xlmu.legacy.grid import At, as_saved
 from xlmu.legacy.options import Options
 from xlmu.legacy.reading import TOTALS, Line, Reading
-from xlmu.legacy.struck_rows import not_counted
+from xlmu.legacy.struck_rows import hidden_and_not_counted, not_counted
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.cases import scope_of
 from xlmu.legacy.tables.old_table import is_a_part
@@ -178,9 +178,10 @@ def remarks(values: Values, proposal: Proposal, reading: Reading, is_confirmed: 
     found += [
         not_counted(e.at, e.label) for e in reading.lines if not all(map(e.is_in, struck_cases(values, reading, e)))
     ]
+    unused = [line for line in reading.lines if line.cases == frozenset() and not struck_cases(values, reading, line)]
+    found += [hidden_and_not_counted(line.at, line.label) for line in unused if book.is_hidden(line.at)]
     if is_confirmed:
         return found
-    hidden = book.sheets[table.header.at.sheet].hidden_rows
     parts = [reading.lines[group[-1]] for choice in proposal.choices for group in choice.rivals]
     assumed = {
         "is called systematic, so it is added to the expanded uncertainty and not root-sum-squared": [
@@ -192,10 +193,8 @@ def remarks(values: Values, proposal: Proposal, reading: Reading, is_confirmed: 
             for line in table.lines
             if (said := table.header.bands[0].cell_of(line, "comment")) and _UNUSED.search(book.text(said))
         ],
-        "belongs to none of the totals, and is not counted": [
-            line for line in reading.lines if line.cases == frozenset() and not struck_cases(values, reading, line)
-        ],
-        "is in a hidden row, and is counted": [line for line in table.lines if line.at.row in hidden],
+        "belongs to none of the totals, and is not counted": [line for line in unused if not book.is_hidden(line.at)],
+        "is in a hidden row, and is counted": [e for e in reading.lines if book.is_hidden(e.at) and e not in unused],
         "is taken, as the largest of the figures in its cell": [line for line in parts if line.part],
     }
     for words, lines in assumed.items():

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlmu.audit.figures import Figure, read_figure
 from xlmu.budget.model import Setting
+from xlmu.budget.spellings import as_unit, unit_in
 from xlmu.formula.nodes import Call, Node
 from xlmu.legacy.calculations.factors import Parts, parts_of
 from xlmu.legacy.calculations.name_cells import Translator
@@ -14,6 +15,7 @@ from xlmu.legacy.figures import figure_at, parts_in
 from xlmu.legacy.formula_tree import CellRef, cells_in
 from xlmu.legacy.grid import At
 from xlmu.legacy.reading import TOTALS, Line, Reading
+from xlmu.legacy.tables.units import unit_in_column
 
 _FACTORS = ("value", "divisor", "ci")
 
@@ -102,6 +104,16 @@ class Entry:
     @property
     def unit_words(self) -> str:
         return f"{self.value.text or self.value.unit} {self.text('unit')} {self.label}"
+
+    @property
+    def unit(self) -> str:
+        """That of the value. If the value converts an entered figure, the column of units is about that figure."""
+        at, unit_at = self.value_at, self.at("unit")
+        converts = at and unit_at and unit_at < at and not isinstance(self.values.tree(at), CellRef | None)
+        if at and converts and (converted := unit_in(self.translator.labels.heading(at))):
+            return converted
+        in_label = "%" if unit_in(self.label) == "%" else ""
+        return as_unit(self.value.unit) or unit_in_column(self.text("unit")) or in_label
 
     def figure_of(self, role: str) -> Figure:
         return read_figure(given) if (given := self.given(role)) else self.figure(self.at(role))

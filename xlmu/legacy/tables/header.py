@@ -12,7 +12,7 @@ from xlmu.legacy.reading import TOTALS
 from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.column_roles import ColumnRoles, Header
 from xlmu.legacy.tables.headings import NUMERIC, TEXTUAL, is_heading, role_in
-from xlmu.legacy.total_labels import kind_of
+from xlmu.legacy.total_labels import is_only_a_total, kind_of
 
 _WIDEST = 120
 
@@ -52,7 +52,8 @@ class HeaderFinder(ColumnRoles):
         if self._may_head(cells):
             return self._side_by_side(cells)
         runs = [[at for _, at in run] for _, run in itertools.groupby(enumerate(cells), lambda e: e[1].column - e[0])]
-        return [run for run in runs if len(runs) > 1 and self._is_sure(run) and self._may_head(run)]
+        runs = [run for run in runs if run[2:] or not is_only_a_total(self.book.text(run[-1]))]  # Not "uc | Combined".
+        return [run for run in runs if len(run) < len(cells) and self._is_sure(run) and self._may_head(run)]
 
     def _may_head(self, cells: list[At]) -> bool:
         """Two known headings will do. So will any words at all, over rows that each have words and a number."""

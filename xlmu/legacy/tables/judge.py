@@ -6,11 +6,13 @@ from dataclasses import replace
 from xlmu.audit.findings import Severity
 from xlmu.budget.spellings import USUAL_K, k_in
 from xlmu.legacy.calculations.trace import Tracer
+from xlmu.legacy.coverage import fits_level, level_in
 from xlmu.legacy.draft import BY_A_READING, Slip
 from xlmu.legacy.options import Options
 from xlmu.legacy.reading import Reading
 from xlmu.legacy.tables import doubts
 from xlmu.legacy.tables.column import Column, build_rows
+from xlmu.legacy.tables.half_widths import with_half_widths
 from xlmu.legacy.tables.other_readings import first_reading, other_readings
 from xlmu.legacy.tables.propose import Proposal
 from xlmu.legacy.tables.totals import Totals
@@ -32,8 +34,7 @@ class Attempt:
         self.reading = replace(reading, cases=tuple(cases))
         for case, each in zip(cases, totals, strict=True):
             each.check(case.k, options)
-        usual = (case.k not in _OTHER_K or "stated_k" in case.cells for case in cases)
-        self.is_exact = all(usual) and all(each.fits(each.draft.old_k, "rounded") for each in totals)
+        self.is_exact = all(each.fits(each.draft.old_k, "rounded") for each in totals)
         """Whether its totals fit too well for chance."""
 
     @property
@@ -60,7 +61,10 @@ def _shown_k(totals: Totals, every: list[Totals], options: Options, noted: float
     """The k that printed totals were worked with, which is not always the one that they are labelled with."""
     stated = totals.stated_k or noted
     alike = [each for each in every if each.stated_k == totals.stated_k]
-    tried = [stated, *USUAL_K] if stated else [*USUAL_K, *_OTHER_K]
+    level = level_in(totals.words)
+    # An unusual k is tried only if something speaks for it, since a wrong total may fit one by chance.
+    possible = [k for k in (*USUAL_K, *_OTHER_K) if level and fits_level(k, level)] or [*USUAL_K]
+    tried = [stated, *USUAL_K] if stated else [*possible, *filter(None, [options.k])]
     fitting: list[float] = []
     for manner in ("rounded", "cut short", "loosely") if totals.expanded else ():
         if fitting := [k for k in tried if all(each.fits(k, manner) for each in alike)]:
@@ -69,9 +73,9 @@ def _shown_k(totals: Totals, every: list[Totals], options: Options, noted: float
         return fitting[0] if fitting and not all(each.fits(stated, "rounded up") for each in alike) else stated
     if totals.expanded and not fitting:  # One slip must not hide what the other totals show.
         fitting = [k for k in tried if 2 * sum(each.fits(k, "loosely") for each in alike) > len(alike)]
-        fitting = fitting or [k for k in USUAL_K if totals.fits(k, "rounded up")]
+        fitting = fitting or [k for k in possible[:2] if totals.fits(k, "rounded up")]
     fitting.sort(key=lambda k: sum(each.miss(k) for each in alike))
-    k = fitting[0] if fitting else 2.0
+    k = (fitting or possible)[0]
     if not options.k:
         is_sure = len(fitting) == 1
         how = f"The totals show it to be {k:g}." if is_sure else f"It is taken as {k:g}. To choose another, give --k."
@@ -87,12 +91,14 @@ def judged(tracer: Tracer, proposal: Proposal, options: Options) -> Attempt:
     first = best = Attempt(tracer, first_reading(proposal), options, proposal.noted_k)
     told: list[Slip] = []
     has_total = any(draft.follows is not None for draft in first.drafts)
-    if (
-        has_total
-        and all(draft.is_whole for draft in first.drafts)
-        and not first.is_live
-        and (not first.follows or first.is_misread)
-    ):
+    is_printed = not first.is_live and any(column.totals for column in first.columns)
+    halved = with_half_widths(values, header, first_reading(proposal)) if is_printed else None
+    if halved and (other := Attempt(tracer, halved, options, proposal.noted_k)).follows and other.is_exact:
+        best = other
+        for line in (line for line in halved.lines if "value" in line.given):
+            message = f"{line.label} has two limits. Half the distance between them, {line.given['value']}, is taken."
+            told.append(Slip("note", "assumed", line.at, message))
+    elif has_total and is_printed and all(d.is_whole for d in first.drafts) and (not first.follows or first.is_misread):
         for reading, words in other_readings(values, proposal, options):
             other = Attempt(tracer, reading, options, proposal.noted_k)
             if other.follows and not other.is_misread and (other.is_exact or first.is_misread):
@@ -144,8 +150,8 @@ def _of_spare_totals(proposal: Proposal, column: Column, told: list[Slip]) -> No
         sizes = (worked, worked + draft.systematic, combined, *(k * combined for k in _OTHER_K if "%" in each.label))
         if figure.value and at not in draft.used and all(abs(figure.value - e) > 0.03 * e + rounded for e in sizes):
             message = (
-                f'"{each.label}" is {figure.value:.6g}, but all the rows give {worked:.4g}. Only the total in '
-                f'{draft.at} is carried over. If this one takes other rows, add it as a band to what "xlmu inspect -o" '
-                "writes."
+                f'"{each.label}" is {draft.quoted(figure.value, 6)}, but all the rows give {draft.quoted(worked)}. '
+                f"Only the total in {draft.at} is carried over. If this one takes other rows, add it as a band to what "
+                '"xlmu inspect -o" writes.'
             )
             told.append(Slip("warning", "does-not-follow", at, message))

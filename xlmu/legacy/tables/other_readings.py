@@ -76,6 +76,9 @@ def other_readings(values: Values, proposal: Proposal, options: Options) -> Iter
     header, roles = table.header, reading.cases[0].columns
     if (unstruck := _without_struck(values, reading)) != reading:
         yield unstruck, ""
+    if any(values.book.is_hidden(line.at) for line in reading.lines):
+        lines = tuple(replace(e, cases=frozenset()) if values.book.is_hidden(e.at) else e for e in unstruck.lines)
+        yield replace(reading, lines=lines), ""
     if table.maybe_added:
         yield _squared(reading, table.maybe_added), ""
     if not table.has("expanded") and all("expanded" in c.cells and "combined" not in c.cells for c in reading.cases):

@@ -247,7 +247,8 @@ class Proposer:
             sized = (term for term in live.terms if self.tracer.size(*term.factors))
             counted = added | {at[:2] for term in sized for at in term.cells}
             for number, line in enumerate(self.lines):
-                if line.at[:2] not in counted and is_struck(self.book, line, case):
+                is_withdrawn = self.book.is_hidden(line.at) and line.at[:2] not in added | squared
+                if is_withdrawn or (line.at[:2] not in counted and is_struck(self.book, line, case)):
                     choice.rows -= {number}
                 if line.at[:2] in added or line.at[:2] in squared:
                     self.lines[number] = replace(line, systematic=line.at[:2] in added)

@@ -4,12 +4,15 @@ import math
 import re
 from dataclasses import replace
 
+from xlmu.audit.figures import read_figure
 from xlmu.budget.model import Row
-from xlmu.budget.spellings import SHAPED, divisor_text, marked_shape, shape_of_divisor
+from xlmu.budget.spellings import SHAPED, conversion, divisor_text, k_in, marked_shape, shape_of_divisor
 from xlmu.legacy.calculations.factors import Parts
+from xlmu.legacy.draft import as_shown
 from xlmu.legacy.grid import At
+from xlmu.legacy.tables.arithmetic import is_near
 from xlmu.legacy.tables.entry import Entry, half_step
-from xlmu.legacy.unit_slips import mixed_units, wrong_conversion
+from xlmu.legacy.unit_slips import mixed_units, not_converted, wrong_conversion
 
 
 def compared(entry: Entry, row: Row, counted: float) -> Row:
@@ -17,6 +20,9 @@ def compared(entry: Entry, row: Row, counted: float) -> Row:
     draft, at = entry.draft, entry.value_at or entry.line.at
     unconfirmed = not (entry.standard.is_number or entry.shared.has_total)
     mixed_units(draft, Parts(), row, at, counted, entry.unit_words, unconfirmed)
+    if not (entry.figure_of("ci").is_number and conversion(row.unit, draft.unit) is None):
+        not_converted(draft, row, at, counted)
+    _may_be_expanded(entry, at, counted)
     said = (
         text for text in (entry.label, entry.value.text, entry.text("comment")) if re.search("(?i)σ|sigma|unc", text)
     )
@@ -41,10 +47,26 @@ def compared(entry: Entry, row: Row, counted: float) -> Row:
     return row
 
 
+def _may_be_expanded(entry: Entry, at: At, counted: float) -> None:
+    """A value that is not divided, though its words say k = 2. They may also give the figure that it is half of."""
+    for words in (entry.label, entry.text("comment")) if entry.divisor == 1 and counted else ():
+        k = k_in(words) or 1
+        figures = (read_figure(text) for text in re.findall(r"\d+(?:[.,]\d+)?", words))
+        if k > 1 and not any(is_near(k * abs(entry.value.value), f) for f in figures if f.value != k):
+            message = f"{entry.label} is not divided, though its row says k = {k:g}. Check its divisor."
+            entry.draft.note("warning", "divisor-mismatch", at, message, (counted, counted / k))
+            return
+
+
+def _like_its_value(entry: Entry, figure: float, digits: int) -> str:
+    is_fraction = entry.value_at and entry.book.shows_percent(entry.value_at) and not entry.value.unit
+    return as_shown(figure, bool(is_fraction), digits)
+
+
 def _working(entry: Entry) -> str:
     value = abs(entry.value.value)
     ci = f" × {entry.size / value:.4g}" if value and not math.isclose(entry.size, value) else ""
-    return f"{value:.6g}{ci} / {divisor_text(entry.divisor)} = {entry.right:.4g}"
+    return f"{_like_its_value(entry, value, 6)}{ci} / {divisor_text(entry.divisor)} = {entry.draft.quoted(entry.right)}"
 
 
 def _of_formula(entry: Entry, at: At, parts: Parts) -> None:
@@ -68,8 +90,9 @@ def _of_formula(entry: Entry, at: At, parts: Parts) -> None:
             f"The old formula divides by {parts.divisor_size:.6g}, and the new one by {divisor_text(entry.divisor)}."
         ]
         return
+    given = entry.draft.quoted(shown)
     twice = bool(parts.again) or (entry.divisor > 1 and math.isclose(worked * entry.divisor, entry.right, rel_tol=0.01))
-    message = f"The formula of {entry.label}, ={formula}, gives {shown:.4g}, but its row gives {_working(entry)}."
+    message = f"The formula of {entry.label}, ={formula}, gives {given}, but its row gives {_working(entry)}."
     message += " It divides twice." if twice else ""
     entry.draft.note("error", "divided-twice" if twice else "does-not-follow", at, message, (shown, entry.right))
     entry.reasons = [f"The old formula, ={formula}, does not follow from the row."]
@@ -78,12 +101,12 @@ def _of_formula(entry: Entry, at: At, parts: Parts) -> None:
 def _is_undivided(entry: Entry, at: At) -> bool:
     """Report a standard uncertainty that is no formula. True if it merely repeats a value that has a divisor."""
     draft, label, shown, decimals = entry.draft, entry.label, abs(entry.standard.value), entry.standard.decimals
-    change = (shown, entry.right)
+    change, typed = (shown, entry.right), draft.quoted(shown, 6)
     rounded_up = 0 <= shown - entry.right < 2 * half_step(max(decimals, entry.shared.decimals))
     follows = entry.fits(entry.divisor) or entry.fits(entry.written_divisor) or rounded_up
     if entry.shared.is_live and not entry.book.cell(at).formula:
         same = abs(shown - entry.right) <= half_step(max(decimals, 2))
-        message = f"The standard uncertainty of {label} is typed in as {shown:.6g}, where other rows have a formula."
+        message = f"The standard uncertainty of {label} is typed in as {typed}, where other rows have a formula."
         draft.note(
             "warning" if same else "error", "typed-over", at, f"{message} Its row gives {_working(entry)}.", change
         )
@@ -93,16 +116,16 @@ def _is_undivided(entry: Entry, at: At) -> bool:
     elif entry.divisor > 1 and abs(shown - entry.size) <= half_step(max(decimals, 2)):
         limit = abs(entry.value.value) * entry.divisor
         message = (
-            f"{label} has {shown:.6g} as its standard uncertainty, which is its value in {entry.value_at} undivided: "
+            f"{label} has {typed} as its standard uncertainty, which is its value in {entry.value_at} undivided: "
             f"its row gives {_working(entry)}. If the value is a standard uncertainty already, it must not be divided "
-            f"again, and the limit is {limit:.3g}."
+            f"again, and the limit is {_like_its_value(entry, limit, 3)}."
         )
         draft.note("error", "divided-twice", at, message, change)
         entry.reasons.append("The old figure is the value, undivided.")
         return True
     else:
         twice = entry.divisor > 1 and entry.fits(entry.divisor**2)
-        message = f"The standard uncertainty of {label} is given as {shown:.6g}, but its row gives {_working(entry)}."
+        message = f"The standard uncertainty of {label} is given as {typed}, but its row gives {_working(entry)}."
         message += " It seems to be divided twice." if twice else ""
         draft.note("error", "divided-twice" if twice else "does-not-follow", at, message, change)
         entry.reasons.append("The old figure does not follow from the row.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlmu.audit.figures import Figure, read_figure
 from xlmu.budget.model import Row, Setting
-from xlmu.budget.spellings import as_unit, conversion, quantity_in, unit_in
+from xlmu.budget.spellings import as_unit, conversion, quantity_in
 from xlmu.formula.nodes import Num
 from xlmu.formula.parse import parse
 from xlmu.legacy.calculations.factors import Parts
@@ -179,9 +179,7 @@ def _with_prefix(entry: Entry, row: Row) -> Row:
 
 def _from_value(entry: Entry, row: Row, at: At) -> OldRow:
     value, draft = entry.value, entry.draft
-    unit = as_unit(value.unit) or unit_in_column(entry.text("unit")) or ("%" if unit_in(entry.label) == "%" else "")
-    if entry.book.shows_percent(at) and not value.unit:
-        unit = FRACTION
+    unit = FRACTION if entry.book.shows_percent(at) and not value.unit else entry.unit
     row = replace(row, value=(_unsigned(entry.setting(at, value), value),), unit="" if unit == draft.unit else unit)
     draft.figures.append(OldFigure(at, entry.label, abs(value.value), entry.name))
     if value.value < 0:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from xlmu.audit.figures import Figure
 from xlmu.budget.spellings import USUAL_K, k_in
 from xlmu.formula.nodes import Node
+from xlmu.legacy.coverage import report_k
 from xlmu.legacy.draft import OldFigure, OldRow
 from xlmu.legacy.figures import figure_at
 from xlmu.legacy.formula_tree import cells_in, ref
@@ -36,6 +37,8 @@ class Totals:
         """What `expanded` includes of the systematic rows."""
         at = column.case.cells.get("stated_k")
         self.stated_k = (figure_at(self.values, at).value or k_in(column.book.text(at))) if at else None
+        self.words = " ".join(column.totals[kind][2] for kind in ("expanded", "total") if kind in column.totals)
+        """The labels of the expanded uncertainty and the total."""
         self.unrooted = {at for at, _ in self.printed.values() if self._takes_no_root(ref(at))}
         """The totals whose formula adds up rows, and so is wrong whatever figure it happens to give."""
         self._measure()
@@ -153,9 +156,8 @@ class Totals:
         draft.k = options.k or k or draft.k
         combined = math.sqrt(draft.variance)
         is_shown = self.formula_k or any(self.fits(draft.old_k, manner) for manner in ("cut short", "loosely"))
-        if self.stated_k and abs(self.stated_k - draft.old_k) > 0.006 and self.expanded and is_shown:
-            message = f"The table says k = {self.stated_k:g}, but its total is worked with {draft.old_k:.4g}."
-            draft.note("error", "k-mismatch", self.expanded[0], message, shift=(self.stated_k - draft.old_k) * combined)
+        if self.expanded and is_shown:
+            report_k(draft, self.expanded[0], self.words, self.stated_k)
         worked = {"combined": combined, "expanded": draft.old_k * combined, "total": draft.counted_total}
         for kind, (at, figure) in self.printed.items():
             reason = ""
@@ -186,10 +188,11 @@ class Totals:
         k, added = 1.0 if kind == "combined" else draft.old_k, draft.systematic if kind == "total" else 0
         (least, most), shift = _around(figure), (worked - figure.value) * draft.old_k / k
 
+        given, right = draft.quoted(figure.value, 6), draft.quoted(worked)
         if at in self.unrooted:
             message = (
                 f"The formula of the {kind} uncertainty, ={column.book.cell(at).formula}, is a plain sum, with no "
-                f"square root. It gives {figure.value:.4g}, where the rows give {worked:.4g}."
+                f"square root. It gives {given}, where the rows give {right}."
             )
             draft.note("error", "does-not-follow", at, message, shift=shift)
             return "The old total is a plain sum."
@@ -201,22 +204,21 @@ class Totals:
         before = self.printed.get("combined") if kind != "combined" else None
         follows = fits(self._widest()) or bool(before and fits((before[1].value, before[1].value)))
         if follows and abs(worked - figure.value) > 0.04 * worked and (worked < least or figure.decimals < 1):
-            message = f"The {kind} uncertainty is given as {figure.value:.6g}, and the rows give {worked:.4g}."
+            message = f"The {kind} uncertainty is given as {given}, and the rows give {right}."
             draft.note("note", "does-not-follow", at, f"{message} Only coarse rounding explains that.", shift=shift)
             return "The old figure may be rounded up."
         if not follows and not draft.is_whole:
             return "A row could not be read."
         if column.shared.is_live and not column.book.cell(at).formula:
             message = (
-                f"The {kind} uncertainty is typed in as {figure.value:.6g}, though the rows have formulas. They give "
-                f"{worked:.4g}."
+                f"The {kind} uncertainty is typed in as {given}, though the rows have formulas. They give {right}."
             )
             draft.note("warning" if follows else "error", "typed-over", at, message, shift=shift)
             return _ROUNDED if follows else "A number was typed over the old formula."
         if follows:
             return _ROUNDED
         rows = [old for old in draft.rows if old.counted and not old.is_systematic]
-        message = f"The {kind} uncertainty is given as {figure.value:.6g}, but the rows give {worked:.4g}."
+        message = f"The {kind} uncertainty is given as {given}, but the rows give {right}."
         missing = [f"{old.label} ({old.at})" for old in rows if len(rows) < 200 and fits(self._widest(old))]
         if missing or (added and fits(self._widest(), 0)):
             names = " or ".join(missing[:3]) or "the systematic rows"
