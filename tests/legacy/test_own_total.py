@@ -51,12 +51,29 @@ SLIPS = {
         "divisor-mismatch",
         1,
     ),
+    "a mismatch undivided": (CALCULATION, "/SQRT(2)", "", "error", "divisor-mismatch", 1.96 * UC),
+    "a mismatch taken as of power": (CALCULATION, "11.5", "23", "error", "mixed-units", 1.96 * UC),
+    "kHz among Hz in a calculation": (
+        "a | 0.3 | Hz\nb | 0.4 | Hz\nU | =2*SQRT(B1^2+B2^2) | Hz",
+        "0.4 | Hz",
+        "0.0004 | kHz",
+        "error",
+        "mixed-units",
+        1,
+    ),
     "kHz among Hz": (IN_HZ, "0.6 | Hz", "0.0006 | kHz", "error", "mixed-units", 1),
     "°C among dB": (TABLE, "0.6 | dB", "0.6 | °C", "warning", "mixed-units", None),
 }
 SOUND = {
     "a table": (TABLE, 1),
     "a calculation": (CALCULATION, 1.96 * UC),
+    "Student's t": (CALCULATION.replace("1.96", "TINV(0.05,4)"), 2.776445 * UC),
+    "a mismatch in per cent of power": (CALCULATION.replace("100/SQRT(2)/11.5", "2*100/SQRT(2)/23"), 1.96 * UC),
+    "units of the nominal values": (
+        "Source | Nominal | Unit | Uncertainty (%) | Distribution\nLevel | 10 | V | 0.3 | Actual\n"
+        "Load | 50 | Ω | 0.4 | Actual\nExpanded (k=2) | | | 1.00",
+        1,
+    ),
     "k = 3 for 99 %": (TABLE.replace("95 %", "99 %").replace("=2*", "=3*"), 1.5),
     "a stated k for a rectangular total": (TABLE.replace("=2*F4", "=F6*F4") + "Coverage factor | | | | | 1.65", 0.825),
     "a divisor and a conversion in one": (
@@ -87,6 +104,25 @@ def test_a_slip_is_reported_with_what_would_put_it_right(tmp_path, text, was, no
 def test_a_sound_sheet_has_no_finding(tmp_path, text, total):
     old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
     assert (old.result.total, old.findings) == (pytest.approx(total), [])
+
+
+def test_a_band_whose_total_reads_its_neighbour_is_kept(tmp_path):
+    text = """
+    Source | Distribution | 900 MHz | 1800 MHz
+    Cable | Actual | 0.3 | 0.6
+    Site | Actual | 0.4 | 0.8
+    Combined | | =SQRT(SUMSQ(C2:C3)) | =SQRT(SUMSQ(D2:D3))
+    Expanded | | =2*C4 | =2*C4
+    """
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    assert ([column.total for column in old.result.columns], old.confirmed) == (pytest.approx([1, 2]), (True, False))
+    assert [(f.cell, "reads column C in place of its own" in f.message) for f in old.findings] == [("S!D5", True)]
+
+
+def test_a_band_of_a_calculation_is_not_lost_without_a_word(tmp_path):
+    text = "a | 0.3 | 0.6\nb | 0.4 | 0.8\nuc | =SQRT(B1^2+B2^2) | =SQRT(C1^2+C2^2)\nU | =2*B3 | =2*B3"
+    old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
+    assert [(f.severity, f.cell) for f in old.findings] == [("error", "S!C4")]
 
 
 @pytest.mark.parametrize(("now", "ci"), [("B2*SQRT(3)", 1), ("B2/3", 1), ("B2*0.2", 0.2)])

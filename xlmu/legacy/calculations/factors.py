@@ -13,6 +13,7 @@ from xlmu.terms.general.basics import PERCENT_PER_DB
 from xlmu.terms.general.distributions import DIVISORS
 
 _CALLED_DIVISOR = re.compile(r"divis|^div\b|teiler", re.IGNORECASE)
+REFLECTION = re.compile("refl|gamma|Γ", re.IGNORECASE)
 _OF_A_SAMPLE = re.compile("STDEV|VAR")
 
 
@@ -168,6 +169,13 @@ def _take_coefficients(tracer: Tracer, parts: Parts) -> None:
             scales = rest
     parts.value = [factor for factor in parts.value if factor not in scales]
     parts.ci = scales + parts.ci
+
+
+def is_a_mismatch(tracer: Tracer, parts: Parts) -> bool:
+    """Whether the value is Γ1 × Γ2 × 100 by its labels. That is a u-shaped limit, in per cent of voltage."""
+    labels = [tracer.labels.of(node.at) for node, power in parts.value if isinstance(node, CellRef) and power == 1]
+    numbers = [factor for factor in parts.value if is_literal(factor[0])]
+    return numbers == [(Num(100), 1)] and sum(bool(REFLECTION.search(label)) for label in labels) == 2
 
 
 def _recognise_mismatch(tracer: Tracer, parts: Parts) -> None:

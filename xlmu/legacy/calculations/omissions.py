@@ -44,6 +44,7 @@ def _missing(tracer: Tracer, draft: Draft, at: At, what: str) -> None:
 def left_out(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:
     """Report what the total misses. What is plainly a term is returned, so that it can be put back."""
     _reads_the_next_column(tracer, draft, total)
+    _lost_band(tracer, draft, total)
     unreached = _unreached_in_its_row if tracer.labels.is_across(total.at) else _unreached
     return _passed_over(tracer, draft, total) + unreached(tracer, draft, total)
 
@@ -60,6 +61,16 @@ def _reads_the_next_column(tracer: Tracer, draft: Draft, total: Total) -> None:
             message = f"Its formula reads {cells[0]} and the cells with it, and not those of its own column."
             is_plain = all(t.factors[0][1] == 1 and not (t.factors[1:] or t.weights) for t in total.terms)
             draft.slips.append(Slip("error", "does-not-follow", core, message, tuple(sizes) * is_plain))
+
+
+def _lost_band(tracer: Tracer, draft: Draft, total: Total) -> None:
+    """A copy of the result in the next column may read this column's sum, so that its own leads nowhere."""
+    values, core = tracer.values, total.core
+    for at in (at for at in values.book.row_of(core) if at != core and not values.readers(at) and tracer.total(at)):
+        copy = total.at.in_column(at.column)
+        if copy not in (at, total.at) and core in values.precedents([copy]) and core not in values.precedents([at]):
+            message = f"It is worked out from {core}, and nothing reads {at} in its own column. That band is left out."
+            draft.note("error", "does-not-follow", copy, message)
 
 
 def _passed_over(tracer: Tracer, draft: Draft, total: Total) -> list[Term]:

@@ -5,10 +5,11 @@ import re
 from dataclasses import replace
 
 from xlmu.budget.model import Row, Setting, standard_name
+from xlmu.budget.spellings import conversion
 from xlmu.errors import InputError
 from xlmu.formula.nodes import Node, Num, Op
 from xlmu.legacy.calculations import slips
-from xlmu.legacy.calculations.factors import Parts, parts_of
+from xlmu.legacy.calculations.factors import Parts, is_a_mismatch, parts_of
 from xlmu.legacy.calculations.find_results import total_of
 from xlmu.legacy.calculations.name_cells import Translator
 from xlmu.legacy.calculations.omissions import is_blank, left_out
@@ -20,7 +21,7 @@ from xlmu.legacy.limits import find_limit
 from xlmu.legacy.options import Options
 from xlmu.legacy.per_cent import working_unit
 from xlmu.legacy.reading import Reading
-from xlmu.legacy.unit_slips import mixed_units, wrong_conversion
+from xlmu.legacy.unit_slips import mixed_units, not_converted, wrong_conversion
 from xlmu.legacy.values import close
 from xlmu.terms.general.distributions import DIVISORS, SYSTEMATIC
 
@@ -155,7 +156,10 @@ class Calculation:
             mixed_units(self.draft, Parts(), replace(row, unit="%", ci=(1.0,)), at, size)
         else:
             mixed_units(self.draft, parts, row, subject or at, size)
+        if conversion(row.unit, self.draft.unit):  # A unit of another kind may only be a stray word near the cell.
+            not_converted(self.draft, row, subject or at, size)
         words = " ".join([*self.labels.beside(subject)[:1], self.labels.of(subject)]) if subject else ""
+        words = "% voltage" if is_a_mismatch(self.tracer, parts) else words
         wrong_conversion(self.draft, parts, row.source, words, at, size)
         slips.reads_another_row(self.tracer, self.draft, parts, size)
         slips.no_reflection_coefficient(self.tracer, self.draft, parts)

@@ -10,7 +10,7 @@ from xlmu.audit.findings import Severity
 from xlmu.budget.spellings import SHAPED, USUAL_K, divisor_text, k_in
 from xlmu.formula.nodes import Call, Num, Op
 from xlmu.formula.references import moved
-from xlmu.legacy.calculations.factors import Parts, parts_of
+from xlmu.legacy.calculations.factors import REFLECTION, Parts, is_a_mismatch, parts_of
 from xlmu.legacy.calculations.trace import COVERAGE, Factor, Term, Total, Tracer, is_literal
 from xlmu.legacy.coverage import report_k
 from xlmu.legacy.draft import Draft
@@ -86,7 +86,7 @@ def wrong_divisor(tracer: Tracer, draft: Draft, parts: Parts, at: At, size: floa
         message = f"{label} is divided by {divisor} to give a standard uncertainty, and then by √3 again."
         draft.note("error", "divided-twice", at, message, (size, size / tracer.size(parts.again)))
         return parts.shape
-    stated = tracer.labels.shape(subject) if subject else None
+    stated = tracer.labels.shape(subject) if subject else "u-shaped" if is_a_mismatch(tracer, parts) else None
     if subject and tracer.values.tree(subject) and not parts.divisor:  # Its own formula may do the dividing.
         return None
     if stated == "standard" and parts.shape in SHAPED:
@@ -104,7 +104,7 @@ def wrong_divisor(tracer: Tracer, draft: Draft, parts: Parts, at: At, size: floa
     if numbers := in_place_of_divisor(tracer, parts, str(stated)):
         used = 1 / tracer.size(*numbers)
         how = f"is divided by {divisor_text(used)}" if used >= 1 else f"is multiplied by {divisor_text(1 / used)}"
-    message = f"{label} is marked {stated}, which takes {divisor_text(right)}, but {how} in {at}."
+    message = f"{label} is {'marked ' * bool(subject)}{stated}, which takes {divisor_text(right)}, but {how} in {at}."
     draft.note("error", "divisor-mismatch", where, message, (size, size * used / right))
     return stated
 
@@ -127,7 +127,7 @@ def no_reflection_coefficient(tracer: Tracer, draft: Draft, parts: Parts) -> Non
     cells = [node.at for node, power in parts.value if isinstance(node, CellRef) and power == 1]
     for at in cells if parts.shape == "u-shaped" and len(cells) > 1 else ():
         label = tracer.labels.of(at)
-        if tracer.size_at(at) > 1 and re.search(r"(?i)swr|return loss|refl|gamma|Γ", label):
+        if tracer.size_at(at) > 1 and (REFLECTION.search(label) or re.search(r"(?i)swr|return loss", label)):
             message = f"{label} is {tracer.size_at(at):g}, but a mismatch takes a reflection coefficient, from 0 to 1."
             draft.note("error", "does-not-follow", at, message)
 
@@ -259,5 +259,6 @@ def wrong_k(tracer: Tracer, draft: Draft, total: Total) -> None:
     if isinstance(total.k, CellRef):
         words += " " + labels.of(total.k.at)
     is_labelled = isinstance(total.k, CellRef) and COVERAGE.search(labels.of(total.k.at))
+    is_meant = is_labelled or isinstance(total.k and (tracer.formula(total.k) or total.k), Call)  # Such as TINV.
     if total.k or k_in(words) or not total.remark:  # A formula that is kept whole may have k inside it.
-        report_k(draft, total.at, words, k_in(words) or (draft.old_k if is_labelled else None))
+        report_k(draft, total.at, words, k_in(words) or (draft.old_k if is_meant else None))

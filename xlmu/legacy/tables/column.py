@@ -145,16 +145,21 @@ class Column:
                 message, change = f"The total leaves out {old.label}: {why}.", (0, old.counted)
                 self.draft.note("error" if old.counted else "warning", "left-out", at or total.core, message, change)
                 old.counted, old.reason = 0.0, f"The old total, {total.core}, left it out."
+        of_other_cases = {at for case in self.shared.reading.cases for at in case.cells.values()}
+        of_other_cases -= set(self.case.cells.values())
         for (code, words), found in self._miscounted.items():
             message = "The total " + words.format(listed([label for label, _, _ in found], 6))
-            self.draft.slips.append(Slip("error", code, total.core, message, tuple(each[1:] for each in found)))
+            at = total.at if total.core in of_other_cases else total.core
+            self.draft.slips.append(Slip("error", code, at, message, tuple(each[1:] for each in found)))
         if total.systematic:
             size = math.fsum(self.values.number(node) or 0 for node, _ in total.systematic)
             self.is_plain &= math.isclose(size, self.draft.systematic, rel_tol=1e-9, abs_tol=1e-15)
 
     def _counted(self, entry: Entry, old: OldRow, sizes: list[float], total: Total, read: set[At]) -> None:
         size = math.hypot(*sizes)
-        others = {case.cell_of(entry.line, "standard") for case in self.shared.reading.cases} - {entry.standard_at}
+        line, cases = entry.line, self.shared.reading.cases
+        others = {case.cell_of(line, "standard") or case.cell_of(line, "value") for case in cases}
+        others -= {entry.standard_at or entry.value_at}
         if entry.standard.is_number and entry.standard_at not in read and math.isclose(size, abs(entry.value.value)):
             others |= {entry.value_at} if not math.isclose(size, old.counted) else set()
         is_unsquared = entry.standard_at in read and math.isclose(size**2, old.counted) and size != old.counted

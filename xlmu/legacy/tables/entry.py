@@ -107,11 +107,15 @@ class Entry:
 
     @property
     def unit(self) -> str:
-        """That of the value. If the value converts an entered figure, the column of units is about that figure."""
+        """The value's unit. In "Given | Unit | In dB", the column of units is about the figure before it."""
         at, unit_at = self.value_at, self.at("unit")
-        converts = at and unit_at and unit_at < at and not isinstance(self.values.tree(at), CellRef | None)
-        if at and converts and (converted := unit_in(self.translator.labels.heading(at))):
-            return converted
+        if at and unit_at and self.line.at < unit_at < at:
+            before, headed = (
+                self.figure(unit_at.in_column(unit_at.column - 1)),
+                unit_in(self.translator.labels.heading(at)),
+            )
+            if headed and before.is_number and before.value != self.value.value:
+                return headed
         in_label = "%" if unit_in(self.label) == "%" else ""
         return as_unit(self.value.unit) or unit_in_column(self.text("unit")) or in_label
 
