@@ -30,8 +30,8 @@ class InputWarning(UserWarning):
     """Something in the input that xlmu could not carry over, though the result stands."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(_spelled_out(message), InputWarning, stacklevel=2)
+def warn(message: str, kind: type[InputWarning] = InputWarning) -> None:
+    warnings.warn(_spelled_out(message), kind, stacklevel=2)
 
 
 @contextmanager

@@ -24,6 +24,6 @@ def test_an_empty_cells_format_is_not_guessed():
     assert result('CELL("format",C9)') == NA
 
 
-@pytest.mark.parametrize(("argument", "place"), [("", 2), ("First!B2", 1), ('"first"', 1), ('"Gone"', NA)])
+@pytest.mark.parametrize(("argument", "place"), [("", 2), ("First!B2", 1), ('"first"', 1), ('"Gone"', NA), ("1", NA)])
 def test_sheet(argument, place):
     assert result(f"_xlfn.SHEET({argument})") == place

@@ -49,6 +49,8 @@ def _format_code(number_format: str | None) -> Value:
 def _sheet(scope: Scope, operand: Operand = None) -> Value:
     if isinstance(operand, str):
         sheet = scope.sheets.get(operand.lower())
+    elif isinstance(operand, float | bool):
+        return NA
     else:
         sheet = scope.sheet if operand is None else cells_in(operand).sheet
     return next((float(at) for at, each in enumerate(scope.sheets.values(), 1) if each is sheet), NA)

@@ -23,7 +23,7 @@ from xlmu.budget.valid_ranges import with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.engine.book import Book
 from xlmu.engine.calculation import Calculation
-from xlmu.errors import InputError, warn
+from xlmu.errors import InputError, InputWarning, warn
 from xlmu.formula.references import address
 from xlmu.wording import listed
 from xlmu.workbook.bands import Bands, Spot, spots
@@ -34,6 +34,14 @@ from xlmu.workbook.read.inputs import read_entry
 from xlmu.workbook.read.parts import read_path
 from xlmu.workbook.read.rows import read_row, row_ids
 from xlmu.workbook.read.user_changes import disagreements, left_out, why_no_result
+
+
+class ShowsOtherwise(InputWarning):
+    """The workbook's own cells do not show the result of its entries."""
+
+
+class CellsLeftOut(InputWarning):
+    """The workbook holds cells that are no part of its budget."""
 
 
 @dataclass(frozen=True)
@@ -135,7 +143,8 @@ def read_confirmed(book: Book, name: str) -> Budget:
     read = read_back(book)
     confirm(book, read, name)
     if read.left_out:
-        warn(f"{name} holds cells that are no part of the budget, and are not carried over: {_added(book, read)}.")
+        cells = _added(book, read)
+        warn(f"{name} holds cells that are no part of the budget, and are not carried over: {cells}.", CellsLeftOut)
     return read.budget
 
 
@@ -157,7 +166,7 @@ def confirm(book: Book, read: ReadBack, name: str, calculated: Calculation | Non
         raise InputError(f'{cell}: "{row.source}" is in {row.unit}. Give the ci that converts it to {unit}.')
     result = combine(read.budget)
     if read.uncounted:
-        warn(f"{name} leaves out {uncounted_cells(read)}. This result counts it.")
+        warn(f"{name} leaves out {uncounted_cells(read)}. This result counts it.", ShowsOtherwise)
         return
     try:
         calculated = calculated or Calculation(book)
@@ -173,7 +182,7 @@ def confirm(book: Book, read: ReadBack, name: str, calculated: Calculation | Non
             f"{typed} Restore the formula, or enter the figure as the row's value."
         )
     if why is not None:
-        warn(f"{name} shows no result, so this one is worked from its entries alone. {why}")
+        warn(f"{name} shows no result, so this one is worked from its entries alone. {why}", ShowsOtherwise)
 
 
 def stored_definition(book: Book) -> Definition:
