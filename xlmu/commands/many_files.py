@@ -33,10 +33,6 @@ class Outcome:
     budget: str = ""
     output: str = ""
 
-    @property
-    def file(self) -> str:
-        return self.source
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -104,18 +100,17 @@ def for_each(files: Sequence[Path], work: Callable[[Path], Iterator[Outcome]], p
 
 def summary_csv(outcomes: Sequence[tuple[Outcome, "Migration | None"]]) -> bytes:
     """A line for each band of each budget."""
-    rows: list[list[Any]] = [
-        ["source", "budget", "column", "total", "unit", "old_total", "confirmed", "errors", "output", "error"]
-    ]
+    figures = ["column", "total", "unit", "old_total", "confirmed", "errors", "warnings"]
+    rows: list[list[Any]] = [["source", "budget", *figures, "output", "error"]]
     for each, new in outcomes:
         if new is None:
-            rows.append([each.source, each.budget, *[""] * 7, each.error])
+            rows.append([each.source, each.budget, *[""] * len(figures), "", each.error])
             continue
-        errors, unit = sum(finding.severity == "error" for finding in new.findings), new.result.budget.unit
+        severities = [finding.severity for finding in new.findings]
+        counts = severities.count("error"), severities.count("warning")
         for column, old, confirmed in zip(new.result.columns, new.old_totals, new.confirmed, strict=True):
-            rows.append(
-                [each.source, each.budget, column.name, column.total, unit, old, confirmed, errors, each.output, ""]
-            )
+            totals = column.total, new.result.budget.unit, old, confirmed
+            rows.append([each.source, each.budget, column.name, *totals, *counts, each.output, ""])
     return csv_bytes(rows)
 
 
