@@ -8,7 +8,8 @@ from tests.support.generated import PATTERNS, write_generated
 from tests.support.programs import libreoffice
 from xlmu.engine.book import CellError
 from xlmu.engine.calculation import Calculation
-from xlmu.engine.compile import function_names
+from xlmu.engine.forms import FORMS
+from xlmu.engine.functions import FUNCTIONS
 from xlmu.xlsx.read import open_book
 
 SEEDS = (1, 2, 3)
@@ -48,4 +49,4 @@ def test_agrees_with_libreoffice(seed, generated):
 
 def test_every_function_is_compared():
     used = set(re.findall(r"([A-Z][A-Z0-9.]*)\(", " ".join(PATTERNS)))
-    assert set(function_names()) - used == NOT_COMPARED
+    assert {*FUNCTIONS, *FORMS} - {"SINGLE", "ANCHORARRAY", "MU_WHY"} - used == NOT_COMPARED

@@ -2,7 +2,6 @@
 
 import datetime
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -27,9 +26,7 @@ from xlmu.lab.update.copies import FileSource, WorkbookSource, quietly
 from xlmu.lab.update.links import Link, Linker, with_check_codes
 from xlmu.lab.update.settings import settings_of, without_unchanged
 from xlmu.wording import counted, listed
-
-_SHOWS_OTHERWISE = re.compile(" shows no result| leaves out ")
-"""How reading a workbook warns that its own cells do not show the result of its entries. The report marks that."""
+from xlmu.workbook.read.read_back import CellsLeftOut, ShowsOtherwise
 
 
 def update(
@@ -64,8 +61,8 @@ def update(
             progress(done, len(found))
     budgets = tuple(run.done[each] for each in found)
     errors = "\n".join(budget.error for budget in budgets)
-    notes += [fault for each in instruments.instruments.values() for fault in each.faults if fault not in errors]
-    updated = Updated(register_path, day, budgets, tuple(dict.fromkeys(notes + run.due_soon)))
+    faults = [fault for each in instruments.instruments.values() for fault in each.faults if fault not in errors]
+    updated = Updated(register_path, day, budgets, tuple(dict.fromkeys([*notes, *faults, *run.due_soon])))
     written = {each.name.as_posix(): day for each in found if not run.done[each].error}
     failed = {each.name.as_posix(): str(each.path) for each in found if run.done[each].error}
     write_whole(folder / RECORD, earlier.followed_by(Record(written, failed)).saved(), force)
@@ -240,8 +237,8 @@ def _reported(source: Path | Budget) -> Reported:
             result = combine(load(source))
     except InputError as error:
         return Reported(name, None, without_path(error, Path(name)), date)
-    notes = [without_path(note, Path(name)) for note in notes if "not carried over" not in note]
-    for note in notes:
+    said = {without_path(note, Path(name)): kind for note, kind in notes.items() if kind is not CellsLeftOut}
+    for note in said:
         warn(f"{name}: {note}")
-    fault = next(filter(_SHOWS_OTHERWISE.search, notes), "")
+    fault = next((note for note, kind in said.items() if kind is ShowsOtherwise), "")
     return Reported(name, result, fault, date)

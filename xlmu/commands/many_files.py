@@ -63,15 +63,15 @@ def several(source: object, apart: StrPath | None = None) -> list[Path] | None:
 
 
 @contextmanager
-def collected_notes() -> Iterator[list[str]]:
-    """Collect the warnings that are given inside, each once."""
-    notes: list[str] = []
+def collected_notes() -> Iterator[dict[str, type[Warning]]]:
+    """Collect the text of each warning that is given inside, once, with its kind."""
+    notes: dict[str, type[Warning]] = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
             yield notes
         finally:
-            notes += dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, InputWarning))
+            notes |= {str(each.message): each.category for each in caught if issubclass(each.category, InputWarning)}
 
 
 def without_path(message: object, path: Path) -> str:

@@ -219,7 +219,3 @@ def _term(name: str, args: tuple[Node, ...], mode: Mode) -> Work:
     single = [isinstance(parameter.kind, Number | Choice) for parameter in term.parameters]
     parts = [_operand(arg, mode if single[min(at, len(single) - 1)] else inside(mode)) for at, arg in enumerate(args)]
     return lambda scope: term_value(term, [part(scope) for part in parts])
-
-
-def function_names() -> list[str]:
-    return sorted({*FUNCTIONS, *FORMS} - {"SINGLE", "ANCHORARRAY", "MU_WHY"})
