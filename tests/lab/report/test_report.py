@@ -13,6 +13,7 @@ from tests.legacy.samples import sheet_file
 from tests.support.lab import REGISTER, one_row, update, write
 from tests.support.programs import schema_errors
 from tests.support.sampling import all_in_ci
+from tests.support.sheets import edited, named_cells
 from xlmu.lab.report.set_up import signal_chains
 from xlmu.lab.report.summary import dates_text
 from xlmu.lab.wording import significant
@@ -252,3 +253,19 @@ def test_a_templates_instructions_are_left_out_and_the_labs_notes_are_not(tmp_pa
     starts = {note.split()[0] for note in xlmu.load(tmp_path / "lab.toml").notes}
     assert {"Model:", "Enter", "If", "Each"} <= starts
     assert {"Model:", "Enter", "If", "Each"} & {note.split()[0] for note in others} == {"Model:"}
+
+
+def test_a_workbook_that_shows_no_result_is_an_error_but_a_remark_beside_it_is_not(tmp_path):
+    def without_formula(book):
+        named_cells(book, "u_random")[0].value = None
+
+    xlmu.build("blank", tmp_path / "lab.xlsx", inputs={"random": 0.1})
+    broken = edited(tmp_path / "lab.xlsx", tmp_path / "a.xlsx", change=without_formula)
+    remark = edited(tmp_path / "lab.xlsx", tmp_path / "b.xlsx", change=lambda book: book.create_sheet().append(["Ask"]))
+    with pytest.warns(xlmu.InputWarning) as said:
+        made = xlmu.report([broken, remark], tmp_path / "a.docx")
+    assert [(bool(each.result), "shows no result" in each.error) for each in made.budgets] == [
+        (True, True),
+        (True, False),
+    ]
+    assert not any("Ask" in str(each.message) for each in said)
