@@ -175,6 +175,7 @@ PATTERNS = [f"{name}({arguments})" for arguments, names in CALLS.items() for nam
     *("INDEX(LINEST(levels,<rp>,TRUE,TRUE),<k>,2)", "INDEX(LINEST(levels,<rp>^{1,2}),<k>)", "TREND(levels,<rp>,<x>)"),
     *("INDEX(LINEST(levels,<rp>,,TRUE),<k>,1)", "INDEX(LINEST(levels,<rp>,FALSE),1)", "INDEX(TREND(<rp>),<whole>)"),
     *("GROWTH(<rp>,levels,<x>)", "INDEX(FREQUENCY(<mixed>,{0,2,5}),<k>)"),
+    "SHEET(Data!A<row>)+SHEET()",
 ]
 _OLD = FORMULAE | {"STDEV", "STDEVA", "STDEVP", "STDEVPA", "FIXED", "DATEDIF", "ISO.CEILING"}
 _OLD |= {"IMTAN", "IMSINH", "IMCOSH"}  # LibreOffice knows these only without their prefix.
