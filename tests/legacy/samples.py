@@ -1,7 +1,9 @@
 """Old sheets, written from a few lines of text."""
 
 import html
+import math
 import re
+import struct
 import textwrap
 import zipfile
 
@@ -102,3 +104,41 @@ def text_file(path, text, encoding="utf-8"):
 def only_budget(path, **options):
     (only,) = Survey(open_old(path), path.stem, Options(**options)).budgets
     return only
+
+
+def excel_5_file():
+    """Two sheets in the records of Excel 5, which LibreOffice reads but does not write."""
+
+    def record(code, data=b""):
+        return struct.pack("<HH", code, len(data)) + data
+
+    def start(kind):
+        return record(0x0809, struct.pack("<4H", 0x0500, kind, 0x096C, 0x07C9))
+
+    def number(row, value):
+        return record(0x0203, struct.pack("<3Hd", row, 1, 0, value))
+
+    def label(row, text):
+        return record(0x0204, struct.pack("<4H", row, 0, 0, len(text)) + text.encode("cp1252"))
+
+    def formula(row, column, value, tokens):
+        return record(0x0006, struct.pack("<3HdHIH", row, column, 0, value, 8, 0, len(tokens)) + tokens)
+
+    links = record(0x0016, struct.pack("<H", 1)) + record(0x0017, b"\x04\x03Data")
+    to_the_left = b"\x4c" + struct.pack("<HB", 0xC000, 0xFF) + b"\x1e\x03\x00\x41\x14\x00\x06"  # …/SQRT(3)
+    data = label(0, "Câble ±") + number(0, 0.3) + formula(0, 2, 0.3 / math.sqrt(3), b"\x01\x00\x00\x02\x00")
+    data += record(0x04BC, struct.pack("<2H2B2BH", 0, 1, 2, 2, 0, 2, len(to_the_left)) + to_the_left)
+    data += label(1, "Meter ±") + number(1, 0.6) + formula(1, 2, 0.6 / math.sqrt(3), b"\x01\x00\x00\x02\x00")
+    cells = b"\x3b" + struct.pack("<h8x2H2H2B", -1, 0, 0, 0xC000, 0xC001, 2, 2)
+    tokens = b"\x1e\x02\x00" + cells + b"\x42\x01\x41\x01\x41\x14\x00\x05"  # 2*SQRT(SUMSQ(…))
+    total = label(0, "Expanded") + formula(0, 1, 2 * math.sqrt(0.15), tokens)
+    sheets = [start(0x10) + links + cells + record(0x0A) for cells in (data, total)]
+
+    def first(size):
+        offsets = (size, size + len(sheets[0]))
+        names = (
+            record(0x85, struct.pack("<IHB", at, 0, 4) + n) for at, n in zip(offsets, (b"Data", b"Sums"), strict=True)
+        )
+        return start(5) + record(0x42, struct.pack("<H", 1252)) + links + b"".join(names) + record(0x0A)
+
+    return first(len(first(0))) + b"".join(sheets)

@@ -4,6 +4,7 @@ from math import hypot, sqrt
 
 import pytest
 
+import xlmu
 from tests.legacy.samples import only_budget, sheet_file
 
 TABLE = """
@@ -123,6 +124,13 @@ def test_a_band_of_a_calculation_is_not_lost_without_a_word(tmp_path):
     text = "a | 0.3 | 0.6\nb | 0.4 | 0.8\nuc | =SQRT(B1^2+B2^2) | =SQRT(C1^2+C2^2)\nU | =2*B3 | =2*B3"
     old = only_budget(sheet_file(tmp_path / "old.xlsx", text))
     assert [(f.severity, f.cell) for f in old.findings] == [("error", "S!C4")]
+
+
+@pytest.mark.parametrize("name", ["a VSWR", "kHz among Hz", "k for another level"])
+def test_the_new_workbook_says_that_the_slip_is_still_in(tmp_path, name):
+    text, was, now, *_ = SLIPS[name]
+    old = sheet_file(tmp_path / "old.xlsx", text.replace(was, now).replace("| =SQRT(3) |", "| 1.73 |"))
+    assert "still has a slip" in xlmu.migrate(old, tmp_path / "new.xlsx").result.budget.notes[-1]
 
 
 @pytest.mark.parametrize(("now", "ci"), [("B2*SQRT(3)", 1), ("B2/3", 1), ("B2*0.2", 0.2)])

@@ -75,14 +75,16 @@ class Migration:
 
 def open_points(migration: Migration, recovered: Recovered) -> list[str]:
     """Notes for the new budget, by which `check` and `report` go on pointing out what the lab has to settle."""
-    is_followed = not recovered.proposed.range
-    kept = [
-        finding
-        for finding in migration.findings
-        if finding.severity == "error"
-        and any(finding.effect)
-        and (migration.mended_totals or migration.agrees or (is_followed and finding.code == "does-not-follow"))
-    ]
+    same_k = all(d.old_k == new.k for d, new in zip(recovered.drafts, migration.result.columns, strict=True))
+
+    def is_kept(finding: Finding) -> bool:
+        """A table's rows are worked out anew, which mends most slips. A calculation's formulas are carried over."""
+        if finding.code == "does-not-follow" and not recovered.proposed.range:
+            return any(finding.effect) or not finding.effect
+        stays = finding.code == "mixed-units" or (finding.code == "k-mismatch" and same_k)
+        return any(finding.effect) and bool(stays or migration.mended_totals or migration.agrees)
+
+    kept = [finding for finding in migration.findings if finding.severity == "error" and is_kept(finding)]
     points = [f"{NOT_CONFIRMED} no total in the old file bears this result out."] * (not all(migration.confirmed))
     points += [f"{NOT_MENDED} this budget still has a slip of the old file. See the Reconciliation sheet."] * bool(kept)
     return [f"{point} Delete this note when that is settled." for point in points]

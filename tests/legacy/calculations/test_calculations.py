@@ -7,7 +7,7 @@ import pytest
 
 import xlmu
 from tests.legacy.calculations.sheets import CALCULATIONS
-from tests.legacy.samples import errors, only_budget, sheet_file, with_stored
+from tests.legacy.samples import errors, excel_5_file, only_budget, sheet_file, with_stored
 from tests.support.programs import libreoffice
 from tests.support.sampling import all_in_ci
 from tests.support.sheets import opened
@@ -16,6 +16,7 @@ from xlmu.legacy.grid import At
 from xlmu.legacy.source import open_old
 from xlmu.legacy.values import Values
 
+OWN_INPUTS, OWN_KINDS = {"generator_level": 0.8}, all_in_ci(["xls", "ods"], few=1)
 AS_ODS = ("power", "guarded", "array", "names", "readings", "lookups", "through_sheets", "filled_down", "switched")
 READ_BACK = all_in_ci(["names", "lookups", "readings", "systematic", "ctia_mismatch", "correlated"], few=2)
 ALIKE = all_in_ci(["carets", "sumsq", "power", "products", "lotus", "nested", "all_in_one"], few=2)
@@ -44,10 +45,29 @@ def saved(tmp_path_factory, changed):
     """Each sheet with no stored results, and as LibreOffice saves it. The .xlsx comes from the .xls."""
     folder = tmp_path_factory.mktemp("calculations")
     paths = [sheet_file(folder / f"{name}.xlsx", CALCULATIONS[name][1]) for name in SAVED]
-    files = {"written": paths, "xls": libreoffice(paths, folder / "xls", "xls")}
-    files["xlsx"] = libreoffice([*files["xls"], *changed], folder / "xlsx")
-    files["ods"] = libreoffice([path for path in paths if path.stem in AS_ODS], folder / "ods", "ods")
+    own, five = folder / "own.xlsx", folder / "excel 5.xls"
+    xlmu.build("etsi/sensitivity-speech", own, inputs=OWN_INPUTS)
+    five.write_bytes(excel_5_file())
+    files = {"written": [*paths, five], "xls": libreoffice([*paths, own], folder / "xls", "xls")}
+    files["xlsx"] = libreoffice([*files["xls"][:-1], *changed, five], folder / "xlsx")
+    as_ods = [path for path in paths if path.stem in AS_ODS] + [own] * ("ods" in OWN_KINDS)
+    files["ods"] = libreoffice(as_ods, folder / "ods", "ods")
     return {kind: {path.stem: path for path in found} for kind, found in files.items()}
+
+
+@pytest.mark.parametrize("kind", OWN_KINDS)
+def test_our_own_workbook_is_read_back_after_it_is_saved_in_another_format(saved, kind):
+    path, total = saved[kind]["own"], xlmu.show("etsi/sensitivity-speech", inputs=OWN_INPUTS).total
+    assert (xlmu.show(path).total, xlmu.check(path).errors) == (pytest.approx(total), [])
+
+
+def test_excel_5_formulas_are_read_as_libreoffice_reads_them(saved):
+    for kind in ("written", "xlsx"):
+        book = open_old(saved[kind]["excel 5"])
+        formulas = [book.cell(at).formula for at in (At("Data", 1, 3), At("Data", 2, 3), At("Sums", 1, 2))]
+        assert formulas == ["B1/SQRT(3)", "B2/SQRT(3)", "2*SQRT(SUMSQ(Data!C1:C2))"]
+    found = only_budget(saved["written"]["excel 5"])
+    assert (found.result.total, found.budget.rows[0].source) == (pytest.approx(2 * 0.15**0.5), "Câble")
 
 
 @pytest.mark.parametrize("name", SAVED)

@@ -8,8 +8,6 @@ import pytest
 
 import xlmu
 from tests.legacy.samples import errors, only_budget, sheet_file, with_stored
-from tests.support.programs import libreoffice
-from tests.support.sampling import all_in_ci
 from xlmu.legacy.find_budgets import Survey
 from xlmu.legacy.options import Options
 from xlmu.legacy.readers.tokens import modern_name
@@ -134,10 +132,3 @@ def test_lambda_names_are_the_files_own_and_their_reference_sheet_is_no_budget(t
     assert (migration.result.total, migration.agrees) == (pytest.approx(2 * hypot(0.6 / sqrt(3), 0.4)), True)
     assert [(f.code, f.cell) for f in migration.findings] == [("not-followed", "Mine!B2")]
     assert migration.result.budget.rows[0].value == ('=MU_STANDARD(0.6,"rectangular")',)
-
-
-@pytest.mark.parametrize("kind", all_in_ci(["xls", "ods"], few=1))
-def test_our_own_workbook_is_read_back_after_it_is_saved_in_another_format(tmp_path, kind):
-    built = xlmu.build("etsi/sensitivity-speech", tmp_path / "own.xlsx", inputs={"generator_level": 0.8})
-    (saved,) = libreoffice([tmp_path / "own.xlsx"], tmp_path / "out", kind)
-    assert (xlmu.show(saved).total, xlmu.check(saved).errors) == (pytest.approx(built.total), [])

@@ -1,7 +1,6 @@
 """Files as people save them, and as disks and mail servers damage them."""
 
 import io
-import math
 import random
 import struct
 import zipfile
@@ -10,8 +9,7 @@ from pathlib import Path
 import pytest
 
 import xlmu
-from tests.legacy.samples import only_budget, sheet_file
-from tests.support.programs import libreoffice
+from tests.legacy.samples import excel_5_file, only_budget, sheet_file
 from tests.support.sampling import all_in_ci
 from xlmu.errors import InputError
 from xlmu.legacy.grid import At
@@ -114,55 +112,6 @@ def test_a_row_that_was_struck_through_in_libreoffice(name):
 def test_an_xlsx_under_an_xls_name(tmp_path):
     path = sheet_file(tmp_path / "old.xlsx", joined("|")).rename(tmp_path / "old.xls")
     assert xlmu.show(path).total == pytest.approx(0.3)
-
-
-def excel_5_file():
-    """Two sheets in the records of Excel 5, which LibreOffice reads but does not write."""
-
-    def record(code, data=b""):
-        return struct.pack("<HH", code, len(data)) + data
-
-    def start(kind):
-        return record(0x0809, struct.pack("<4H", 0x0500, kind, 0x096C, 0x07C9))
-
-    def number(row, value):
-        return record(0x0203, struct.pack("<3Hd", row, 1, 0, value))
-
-    def label(row, text):
-        return record(0x0204, struct.pack("<4H", row, 0, 0, len(text)) + text.encode("cp1252"))
-
-    def formula(row, column, value, tokens):
-        return record(0x0006, struct.pack("<3HdHIH", row, column, 0, value, 8, 0, len(tokens)) + tokens)
-
-    links = record(0x0016, struct.pack("<H", 1)) + record(0x0017, b"\x04\x03Data")
-    to_the_left = b"\x4c" + struct.pack("<HB", 0xC000, 0xFF) + b"\x1e\x03\x00\x41\x14\x00\x06"  # …/SQRT(3)
-    data = label(0, "Câble ±") + number(0, 0.3) + formula(0, 2, 0.3 / math.sqrt(3), b"\x01\x00\x00\x02\x00")
-    data += record(0x04BC, struct.pack("<2H2B2BH", 0, 1, 2, 2, 0, 2, len(to_the_left)) + to_the_left)
-    data += label(1, "Meter ±") + number(1, 0.6) + formula(1, 2, 0.6 / math.sqrt(3), b"\x01\x00\x00\x02\x00")
-    cells = b"\x3b" + struct.pack("<h8x2H2H2B", -1, 0, 0, 0xC000, 0xC001, 2, 2)
-    tokens = b"\x1e\x02\x00" + cells + b"\x42\x01\x41\x01\x41\x14\x00\x05"  # 2*SQRT(SUMSQ(…))
-    total = label(0, "Expanded") + formula(0, 1, 2 * math.sqrt(0.15), tokens)
-    sheets = [start(0x10) + links + cells + record(0x0A) for cells in (data, total)]
-
-    def first(size):
-        offsets = (size, size + len(sheets[0]))
-        names = (
-            record(0x85, struct.pack("<IHB", at, 0, 4) + n) for at, n in zip(offsets, (b"Data", b"Sums"), strict=True)
-        )
-        return start(5) + record(0x42, struct.pack("<H", 1252)) + links + b"".join(names) + record(0x0A)
-
-    return first(len(first(0))) + b"".join(sheets)
-
-
-def test_excel_5_formulas_are_read_as_libreoffice_reads_them(tmp_path):
-    (tmp_path / "old.xls").write_bytes(excel_5_file())
-    (converted,) = libreoffice([tmp_path / "old.xls"], tmp_path / "out")
-    for path in (tmp_path / "old.xls", converted):
-        book = read_content(path.read_bytes(), "old")
-        formulas = [book.cell(at).formula for at in (At("Data", 1, 3), At("Data", 2, 3), At("Sums", 1, 2))]
-        assert formulas == ["B1/SQRT(3)", "B2/SQRT(3)", "2*SQRT(SUMSQ(Data!C1:C2))"]
-    found = only_budget(tmp_path / "old.xls")
-    assert (found.result.total, found.budget.rows[0].source) == (pytest.approx(2 * math.sqrt(0.15)), "Câble")
 
 
 def damaged(data, chance):
