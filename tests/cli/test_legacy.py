@@ -113,7 +113,8 @@ def folder(run):
 
 def test_a_folder_is_migrated_and_a_bad_file_stops_no_other(run, folder):
     status, out, err = run("migrate", folder, "-o", "old/new")
-    assert (status, "3 budgets migrated, 1 of them not confirmed, and 1 refused" in out, "bad.xls" in err) == (1, True, True)
+    assert (status, "bad.xls" in err) == (1, True)
+    assert "3 budgets migrated, 1 of them not confirmed, and 1 refused" in out
     with Path("old/new/summary.csv").open(encoding="utf-8-sig") as file:
         lines = list(csv.DictReader(file))
     assert [line["confirmed"] for line in lines] == ["False", "False", "", "True", "True"]
