@@ -39,9 +39,12 @@ receiver, and not frequencies.** Detection is coherent or non-coherent, and each
 the RF level below which a receiver's output gets noisy faster than its input falls. "Below knee" is only for data on a
 sub-carrier. `etsi/intermodulation-speech` has two such bands, above and below the knee.
 
-Read the total of the band that fits your receiver. To use the bands for frequencies instead, name them all. Then, on
-the Inputs sheet, give each band your receiver's **Detection** and **Noise gradient** (mean and standard deviation).
-Copy these from the band that fitted. A new name alone changes no value.
+Read the total of the band that fits your receiver. To use the bands for frequencies instead:
+
+1. Rename them on the Budget sheet. Clear the name of any that you do not need.
+2. On the Inputs sheet, set **The bands are** to `frequencies`.
+3. Give each band the entries of the band that fitted: **Detection**, and the **Noise gradient** or the knee. A new name
+   alone changes no value.
 
 Each id below links to its workbook. The total is that of the example values, which you must replace.
 `xlmu list WORD` finds a template, and `xlmu show ID` lists its rows and inputs. The pages on [ETSI](standards-etsi.md)

@@ -72,6 +72,12 @@ def row_inserted(place):
     return f"{_sheet(place)}.Rows.insertByIndex({place[1] - 1}, 1)\n"
 
 
+def cells_inserted(place, columns):
+    """Those below them shift down."""
+    down = "com.sun.star.sheet.CellInsertMode.DOWN"
+    return f"{_sheet(place)}.insertCells({_cells(place, 1, columns)}.RangeAddress, {down})\n"
+
+
 def row_deleted(place):
     return f"{_sheet(place)}.Rows.removeByIndex({place[1] - 1}, 1)\n"
 

@@ -24,7 +24,7 @@ MOST_DOF = 1e6
 NO_READINGS = [[""]]
 """What empty readings are in a formula: a blank, which COUNT passes over and any sum or term refuses."""
 
-_BASE_UNITS = ("m", "s", "g", "v", "a", "w", "hz", "rad", "ω", "ohm")
+BASE_UNITS = ("m", "s", "g", "v", "a", "w", "hz", "rad", "ω", "ohm")
 
 Item = TypeVar("Item")
 
@@ -289,7 +289,7 @@ def is_example(item: Input | Table | Readings | Row) -> bool:
 def is_other_unit(unit: str, budget_unit: str) -> bool:
     """A level in dBm or a gain in dBi is in dB. But the m of mm is only a prefix."""
     unit, budget_unit = unit.strip().casefold(), budget_unit.casefold()
-    is_prefix = budget_unit in ("m", "k") and unit[1:] in _BASE_UNITS
+    is_prefix = budget_unit in ("m", "k") and unit[1:] in BASE_UNITS
     return bool(unit) and (is_prefix or not unit.startswith(budget_unit))
 
 

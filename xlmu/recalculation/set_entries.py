@@ -110,10 +110,11 @@ class EntrySetter(Setter):
     def _name_bands(self, given: Any) -> None:
         bands = self.bands
         names = band_names(given, [str(self._cell(spot).value or "") for spot in bands.heads])
-        if not bands.built <= len(names) <= bands.total:
+        fewest = 1 if bands.format > 1 else bands.built
+        if not fewest <= len(names) <= bands.total:
             advice = 'Build it again with "xlmu build --set columns=…".'
             raise InputError(
-                f"it is given {counted(len(names), 'name')}, but has room for {bands.built} to {bands.total}. {advice}"
+                f"it is given {counted(len(names), 'name')}, but has room for {fewest} to {bands.total}. {advice}"
             )
         for band, spot in enumerate(bands.heads):
             self._write(spot, names[band] or None if band < len(names) else None)

@@ -1,6 +1,7 @@
 """Where a saved xlmu workbook has each name's cells, in the bands that count.
 
-A name covers the columns that were built. In format 2, spare bands follow those, and count once they are named.
+A name covers the columns that were built. In format 2, spare bands follow those, and each band after the first counts
+only while it has a name.
 """
 
 import math
@@ -29,7 +30,7 @@ class Bands:
         """The cell of each band's name, spare ones included."""
         self.total = max(len(self.heads), self.built)
         named = (band for band, spot in enumerate(self.heads) if str(book.value(*spot) or "").strip())
-        self.counted = sorted({*range(self.built), *named})
+        self.counted = sorted({0, *named}) if self.format > 1 and self.heads else list(range(self.built))
 
     def area(self, name: str) -> Range | None:
         """The cells of the defined name that stands for an input, a row or a result."""

@@ -15,6 +15,7 @@ import xlmu
 from tests.support.by_hand import (
     Hands,
     as_per_cent,
+    cells_inserted,
     cleared,
     column_deleted,
     column_inserted,
@@ -120,6 +121,20 @@ EDITS = {
         ),
         STOPS,
     ),
+    "rows: mismatch filled left": (lambda h: two_bands(h) + copied(h.at("mismatch", 0, 1), h.at("mismatch")), STOPS),
+    "rows: a worked one copied, and typed over in one band": (
+        lambda h: two_bands(h) + row_copied(h.at("mismatch"), h.at("level", 4)) + typed(h.at("level", 4), 0.3),
+        STOPS,
+    ),
+    "rows: a worked one copied, and typed over": (
+        lambda h: row_copied(h.at("mismatch"), h.at("level", 4)) + typed(h.at("level", 4), 0.5),
+        WITH_A_ROW,
+    ),
+    "rows: one with no name and no value": (lambda h: typed(h.field("level", "distribution", 4), "standard"), STOPS),
+    "parts: cells inserted in one band": (
+        lambda h: cells_inserted(h.at("path", 1, -1), 4) + h.part("path", 1, "Switch", SWITCH),
+        STOPS,
+    ),
     "rows: mismatch given a ci of 0": (lambda h: typed(h.field("mismatch", "ci"), 0), total(mismatch=0)),
     "rows: a negative systematic row": (
         lambda h: (
@@ -220,7 +235,11 @@ SAYS = {
     "inputs: the sheet deleted": "The Inputs sheet is deleted",
     "ends: deleted": "Bench sheet: the row of an input is deleted",
     "parts: their sums deleted": "The Mismatch sheet is deleted",
-    "rows: mismatch filled right, with evidence": "the first band's formula is copied over",
+    "rows: mismatch filled right, with evidence": "one band's formula is copied over",
+    "rows: mismatch filled left": "one band's formula is copied over",
+    "rows: a worked one copied, and typed over in one band": "it is a copy of a worked row",
+    "rows: one with no name and no value": "Budget sheet, row 14: ",
+    "parts: cells inserted in one band": "in only some columns",
     "rows: a column deleted": "Budget sheet: a column is deleted",
     "rows: the foot deleted": "The thin row at the foot",
     "results: a band's row deleted": "A band's row is inserted or deleted",
@@ -307,6 +326,42 @@ def test_a_templates_own_case_that_is_renamed_as_a_band_says_what_it_still_is(tm
     renamed = xlmu.recalc(built, tmp_path / "renamed.xlsx", inputs={"columns": "low;mid;high;top"})
     assert "Band 2 was “non-coherent below knee”, and still differs" in renamed.summary()[-1]
     assert "still differs" not in open_book(built).values("xlmu_examples_message")[0]
+
+
+@pytest.mark.parametrize("template", all_in_ci(["etsi/sensitivity-bits", "etsi/intermodulation-messages"], few=1))
+def test_four_kinds_of_receiver_become_three_bands_of_the_last_kind(template, tmp_path):
+    built = xlmu.build(template, tmp_path / "built.xlsx", spare_columns=0)
+    hands, edit = Hands(tmp_path / "built.xlsx"), ""
+    for entry in (entry for entry in built.budget.inputs if not entry.working and len(getattr(entry, "value", ())) > 1):
+        edit += typed(hands.at(entry.name), *built.values[entry.name][3:] * 3)
+    edit += "".join(typed(hands.at("xlmu_bands", at), name) for at, name in enumerate(["low", "mid", "high"]))
+    edit += cleared(hands.at("xlmu_bands", 3)) + typed(hands.at("bands_are"), "frequencies")
+    edit_in_libreoffice([(hands.path, edited := tmp_path / "edited.xlsx", edit)])
+    book, expected = open_book(edited), [pytest.approx(built.columns[3].total)] * 3
+    assert book.values("total_uncertainty") == [*expected, ""]
+    assert book.values("xlmu_verdict") == [*["Provisional: within the limit"] * 3, ""]
+    assert "still differs" not in book.values("xlmu_examples_message")[0]
+    assert [band.total for band in xlmu.show(edited).columns] == expected
+    assert xlmu.recalc(edited, tmp_path / "out.xlsx").values("total_uncertainty") == expected
+
+
+def test_a_grey_cell_that_is_copied_to_another_band_still_follows_the_first(tmp_path):
+    xlmu.build(TABLES, tmp_path / "built.xlsx", spare_columns=2)
+    hands = Hands(tmp_path / "built.xlsx")
+    edit = two_bands(hands) + copied(hands.at("level", 0, 2), hands.at("level", 0, 1))
+    edit_in_libreoffice([(hands.path, tmp_path / "edited.xlsx", edit)])
+    sheet, row, column = hands.at("total_uncertainty", 1)
+    assert open_book(tmp_path / "edited.xlsx").value(sheet, row, column) == pytest.approx(total())
+
+
+def test_a_row_in_millimetres_is_not_taken_for_metres(tmp_path):
+    xlmu.build("blank", built := tmp_path / "built.xlsx", inputs={"unit": "m", "random": 5})
+    hands = Hands(built)
+    sheet, *place = hands.field("random", "unit")
+    hands.book[sheet].cell(*place).value = "mm"
+    hands.book.save(built)
+    with pytest.raises(xlmu.InputError, match="its unit is not the result's"):
+        xlmu.recalc(built, tmp_path / "out.xlsx")
 
 
 def test_a_copy_of_a_sheet_says_that_it_does_not_count(tmp_path):

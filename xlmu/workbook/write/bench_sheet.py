@@ -95,12 +95,13 @@ class BenchSheet:
         values = range(_FIRST, rows.evidence)
         page.set_widths([27, *[10.5] * len(values), 26, 12, 15, 24, *[9] * layout.count])
         page.hide_columns(rows.examples)
-        remark = "Give a match as its data sheet does: 0.2, VSWR 1.5 or RL 14 dB. Grey cells follow until typed over."
-        headings = [layout.heading(stem, band) for band in layout.bands for stem in _FIELDS]
+        remark = "Give a match as on its data sheet: 0.2, VSWR 1.5:1 or RL 14 dB. Grey cells follow until typed over."
+        headings = self._headings() if layout.count == 1 else [""] * len(values)  # Or each table has its own.
         page.header(
             _HEADER, ["Part", *headings, "Evidence", "Equipment", "Check", "Name"], (1, *range(rows.evidence, 999))
         )
-        layout.fit_headings(page, _HEADER, _FIRST, "Match out")
+        if layout.count == 1:
+            layout.fit_headings(page, _HEADER, _FIRST, "Match out")
         page.hide_columns(values[3 * layout.count :])
         layout.headed(page, "Bench", remark, rows.status)
         for section in self._sections():
@@ -117,6 +118,9 @@ class BenchSheet:
         tables = [page.address(path.heading, _FIRST, path.end, values[-1]) for path in self.paths.values()]
         guard_sheet(layout, page, (_HEADER, _FIRST, last, values[-1]), tables)
         page.print_legibly(rows.status, last, may_grow=999)
+
+    def _headings(self) -> list[str]:
+        return [self.layout.heading(stem, band) for band in self.layout.bands for stem in _FIELDS]
 
     def _sections(self) -> list[list[SetUp]]:
         """Set-ups that share a path stand together."""
@@ -152,10 +156,9 @@ class BenchSheet:
         side_by_side = [_FIRST + band if band < layout.count else column_of(band, 0) for band in layout.bands]
         if entries and layout.count > 1:
             self._row += 1
-            page.line(self._row, [("Input", HEADING), *[(None, HEADING)] * (self.rows.name - 1)])
-            for band, column in enumerate(side_by_side):
-                page.put(self._row, column, layout.heading("Value", band), HEADING.but(align="center"))
-            layout.fit_headings(page, self._row, _FIRST, "Value")
+            self._heading_row(
+                "Input", {at: layout.heading("Value", band) for band, at in enumerate(side_by_side)}, "Value"
+            )
         for entry in entries:
             self._row += 1
             cell = MATCH_IN if layout.is_match(entry) else LOSS
@@ -164,6 +167,12 @@ class BenchSheet:
             cells = " ".join(span(self._row, column) for column in columns)
             colour_entries(page, cells, f"${span(self._row, self.rows.status)}")
             layout.on_bench.add(entry.name.lower())
+
+    def _heading_row(self, label: str, headings: dict[int, str], longest: str) -> None:
+        self.page.line(self._row, [(label, HEADING), *[(None, HEADING)] * (self.rows.name - 1)])
+        for column, heading in headings.items():
+            self.page.put(self._row, column, heading, HEADING.but(align="center"))
+        self.layout.fit_headings(self.page, self._row, _FIRST, longest)
 
     def _leave_room_to_draw(self, set_up: SetUp) -> None:
         top = self._row = self._row + 1
@@ -197,8 +206,11 @@ class BenchSheet:
         layout, page, rows, table = self.layout, self.page, self.rows, path.table
         self._row += 1
         page.set_height(self._row, 6)
+        if layout.count > 1:  # Its bands have other columns than those of the inputs above it.
+            self._row += 1
+            self._heading_row("Part", dict(enumerate(self._headings(), _FIRST)), "Match out")
         path.heading = top = self._row + 1
-        page.keep_together(top, top + min(len(table.table) + 1, _MAIN_PATH))
+        page.keep_together(top - (layout.count > 1), top + min(len(table.table) + 1, _MAIN_PATH))
         page.line(top, [(None, HEADING)] * rows.name)
         page.across(top, 1, rows.evidence + 1, f"{table.title}: up to {path.room} parts, one to a row", HEADING)
         page.put(

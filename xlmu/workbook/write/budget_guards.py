@@ -38,32 +38,41 @@ def structure_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
         if (cell := layout.of_column(name, band))
     ]
     changed = f"ABS(ROWS(xlmu_bands)-{len(layout.bands)})+OR({','.join(places)})"
-    advice = "A band's row is inserted or deleted, or its cell is cut and pasted. Undo that. To drop a band, clear it."
+    advice = "A band's row is inserted or deleted, or its cell cut and pasted. Undo that. To drop one, clear its name."
     yield Guard("The results are in their places", changed, advice)
     advice = "The thin row at the foot of the budget is deleted. Undo that. Spare rows may stay, and do not print."
     yield Guard("The table has its foot", f"0*ROW({sheet.page.address(table.end, 1)})", advice)
+    yield from _of_order(layout, table)
     fed, built = rows_of_bench(layout.budget), layout.budget.rows
     needed = layout.from_result(lambda result: tuple(row.id for row in fed if not result.is_idle(row.id)))
-    rules = [entry for entry in layout.budget.inputs if isinstance(entry, Input) and entry.check]
-    in_rules = {name for rule in rules for name in names_used(rule.value)}
-    for row in (row for row in built if row.id in needed or {row.id.lower(), standard_name(row.id).lower()} & in_rules):
-        advice = row_gone(
-            row.source, "the Bench sheet does not count" if row.id in needed else "a rule cannot be tested"
-        )
-        yield Guard(f"The row {row.id} is there", f"0*ROW({layout.of_column(row.id, 0)})", advice)
+    rules = (entry for entry in layout.budget.inputs if isinstance(entry, Input) and entry.check)
+    tested, used = {name for rule in rules for name in names_used(rule.value)}, _used_names(layout)
+    for row in built:
+        names, gone = {row.id.lower(), standard_name(row.id).lower()}, f"0*ROW({layout.of_column(row.id, 0)})"
+        if row.id in needed:
+            yield Guard(f"The row {row.id} is there", gone, row_gone(row.source))
+        elif names & used:  # Unless a rule tests it, it may go if all that uses it has gone too.
+            advice = row_gone(row.source, "a formula that uses it fails")
+            harms = "1" if names & tested else f"0+ISERROR({layout.of_column('xlmu_variance', 0)})"
+            yield Guard(
+                f"The row {row.id} is there",
+                f"IFERROR({gone},{harms})",
+                advice,
+            )
+
+
+def _used_names(layout: Layout) -> set[str]:
+    return {name for _, _, settings in layout.budget.settings() for name in names_used(settings)}
 
 
 def budget_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
     yield from _of_results(layout)
     yield from _of_rows(layout, sheet.table)
     yield from _of_surroundings(layout, sheet)
-    yield from _of_order(layout, sheet.table)
     for band, ranges in layout.spare_cells.items():
         typed = "+".join(f"COUNTA({cells})-{formulas_in(cells)}" for cells in ranges if "Readings!" not in cells)
         typed += "".join(f"+COUNT({cells})" for cells in ranges if "Readings!" in cells)
-        advice = (
-            f"A value is typed for band {band + 1}, which has no name. Name it above, or unfold it and clear the value."
-        )
+        advice = f"Band {band + 1} has values but no name. Name it above, or clear its values on every sheet."
         faults = f"IF(OR({layout.is_named(band)},NOT(xlmu_sees_formulas)),0,{typed})"
         yield Guard(f"Band {band + 1} has a name if it has values", faults, advice)
 
@@ -84,9 +93,6 @@ def _of_results(layout: Layout) -> Iterator[Guard]:
             f'(SUMPRODUCT(--(TRIM(xlmu_bands)={name}))*({name}<>"")>1)' for name in names[start:][:_MOST_IN_A_FORMULA]
         )
         yield Guard("Each band has its own name", "+".join(twice), "Two bands have the same name. Give each its own.")
-    if layout.count > 1:
-        advice = f"One of the first {layout.count} bands has no name. They always count, so give each a name."
-        yield Guard("The built bands have names", 'SUMPRODUCT(--(TRIM(xlmu_columns)=""))', advice)
 
 
 def _of_rows(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
@@ -97,7 +103,7 @@ def _of_rows(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
     bare = f'SUMPRODUCT({used}*({table.down("standard")}=""))'
     unchecked = f"IF(xlmu_sees_formulas,SUMPRODUCT({used}*(1-_xlfn.ISFORMULA({status}))),0)"
     advice = (
-        "A row of the budget has no standard uncertainty or no check. Copy a whole row over it, then enter its values."
+        "A row of the budget has no standard uncertainty or no check. Copy a spare row over it, then enter its values."
     )
     yield Guard("Every row has its formulas", f"{bare}+{unchecked}", advice)
     advice = "A cell of the budget was cut and pasted. Undo that, and copy values instead."
@@ -109,7 +115,7 @@ def _of_rows(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
         factors = [f'--({table.down("distribution")}<>"{SYSTEMATIC}")', *[value, ci, conversion(table)] * 2]
         differs = f"IFERROR(ABS({worked}/SUMPRODUCT({','.join(factors)},ROW({u}))-1)>1E-9,0)"
         advice = "A standard uncertainty does not follow from its row. Copy its formula from another row."
-        faults = f"IF({layout.is_named(band)},0+{differs},0)" if band in layout.spare else f"0+{differs}"
+        faults = f"IF({layout.is_named(band)},0+{differs},0)" if band else f"0+{differs}"
         yield Guard(f"Each u of band {band + 1} follows from its row", faults, advice)
     if layout.budget.correlations:
         built = (len(layout.budget.correlations) + 1) * len(layout.bands)
@@ -134,7 +140,7 @@ def _of_surroundings(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
 def _of_order(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
     """Sorting the table moves its values, and leaves behind the references that other sheets have to them."""
     budget = layout.budget
-    referred = {name for _, _, settings in budget.settings() for name in names_used(settings)}
+    referred = _used_names(layout)
     referred |= {standard_name(name).lower() for entry in budget.correlations for name in entry.between}
     header = table.page.address(table.header, 1)
     moved = [

@@ -62,6 +62,10 @@ class Results:
     def cell(self, field: str, band: int) -> str:
         return span(self.first + band, self.columns[field][0])
 
+    def fixed(self, field: str) -> str:
+        """The first band's cell, for those below it to follow."""
+        return span(self.first, self.columns[field][0], fixed=True)
+
     def down(self, field: str) -> str:
         return self.page.address(self.first, self.columns[field][0], self.last)
 
@@ -86,12 +90,12 @@ class Results:
         built = f"EXACT(xlmu_result_unit,{quoted(budget.unit)})"
         heading = Formula(f'="Total uncertainty"&IF({built},""," ("&xlmu_result_unit&")")')
         page.put(_HEADER, TOTAL, heading, HEADING)
-        ks = layout.entered(Block("k", "Coverage factor k", "", "", budget.k, "k"), self.cell("k", 0))
+        ks = layout.entered(Block("k", "Coverage factor k", "", "", budget.k, "k"), self.fixed("k"))
         limits: list[tuple[object, Style]] = [(None, ENTERED)]
-        limits += [(following(self.cell("limit", 0)), FOLLOWING)] * (len(layout.bands) - 1)
+        limits += [(following(self.fixed("limit")), FOLLOWING)] * (len(layout.bands) - 1)
         if budget.limit:
             block = Block("limit", "Limit", budget.unit, budget.limit_clause, budget.limit, "limit")
-            limits = layout.entered(block, self.cell("limit", 0))
+            limits = layout.entered(block, self.fixed("limit"))
         for band in layout.bands:
             is_spare, row = band in layout.spare, self.first + band
             page.line(row, [(None, TEXT)] * table.printed * (not is_spare))
@@ -123,7 +127,7 @@ class Results:
 
         def worked(formula: str, otherwise: str = '""') -> Formula:
             bare = formula.removeprefix("=")
-            return Formula(f"=IF({layout.is_named(band)},{bare},{otherwise})" if is_spare else f"={bare}")
+            return Formula(f"=IF({layout.is_named(band)},{bare},{otherwise})" if band else f"={bare}")
 
         def while_valid(formula: str) -> Formula:
             return worked(f"IF(AND(xlmu_faults=0,NOT({self.is_a_copy})),{formula},NA())")
@@ -134,7 +138,7 @@ class Results:
         )
         size = 18 if layout.count == 1 and not is_spare else 12
         style = TEXT if layout.budget.carry_over else TEXT.but(size=size, bold=True, colour=NAVY)
-        hint = 'IF(xlmu_examples>0,"← Name a band here to add it","")' if band == layout.count else '""'
+        hint = 'IF(xlmu_examples>0,"← Name a band to add it","")' if band == layout.count else '""'
         intact = layout.of_column("xlmu_intact", band)
         cases = [(f"OR(ISERROR({total}),{is_typed(total)})", "NO RESULT")]
         cases += [(f"{total}<>{expanded}+{systematic}", "NO RESULT"), (f"{total}<0", "NEGATIVE TOTAL")]
@@ -146,7 +150,7 @@ class Results:
             cases += [(f"AND({condition},xlmu_provisional)", PROVISIONAL + verdict.lower()), (condition, verdict)]
         verdicts = first_of(cases[:-1], _WITHIN, "NO RESULT").replace("AND(TRUE,xlmu_provisional)", "xlmu_provisional")
         return {
-            "name": (None if is_spare else layout.budget.columns[band], ENTERED_TEXT.but(bold=True, number_format="@")),
+            "name": (None if is_spare else self._name(band), ENTERED_TEXT.but(bold=True, number_format="@")),
             "total": (
                 worked(f"IF({intact},{expanded}+{systematic},NA())", hint),
                 style.but(number_format=shown),
@@ -157,6 +161,11 @@ class Results:
             "systematic": (while_valid(layout.of_column("xlmu_systematic", band)), CALCULATED),
             "confidence": (worked(self._confidence(band)), CENTRED),
         }
+
+    def _name(self, band: int) -> str:
+        """A band after the first needs one, or it would not count."""
+        name = self.layout.budget.columns[band]
+        return name if name.strip() or not band else f"Band {band + 1}"
 
     def _confidence(self, band: int) -> str:
         k = self.cell("k", band)
@@ -182,12 +191,13 @@ class Results:
         page.highlight(cells("verdict"), f"OR({verdict}={quoted(_WITHIN)},{verdict}={quoted(_MET)})", GOOD)
         page.highlight(cells("verdict"), f"LEFT({verdict},{len(PROVISIONAL)})={quoted(PROVISIONAL)}", WARNING)
         page.highlight(cells("verdict"), f'AND({verdict}<>"",EXACT({verdict},UPPER({verdict})))', BAD)
-        if layout.spare:
-            top = self.first + layout.count
+        if layout.bands[1:]:
+            top = self.first + 1
             entries, unnamed = f"{cells('limit', top)} {cells('k', top)}", f'TRIM($A{top})=""'
             page.shown_as(entries, unnamed, ";;;")
             page.highlight(entries, f"NOT({unnamed})", (BLUE, YELLOW))
             page.highlight(cells("total", top), unnamed, (GREY, ""))
+        page.shown_as(cells("total"), f'{verdict}="NEGATIVE TOTAL"', "0.00#")
         page.shown_as(
             cells("total"),
             f"NOT(EXACT(xlmu_result_unit,{quoted(layout.budget.unit)}))",

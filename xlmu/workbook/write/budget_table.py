@@ -64,6 +64,10 @@ def distribution_label(row: Row) -> str:
     return row.distribution
 
 
+def _worked_fields(row: Row) -> list[str]:
+    return ["value"] * all(map(is_formula, row.value)) + ["ci"] * (all(map(is_formula, row.ci)) and varies(row.ci))
+
+
 def _fitting(texts: Iterable[str], least: float, most: float) -> float:
     return min(max(least, 0.9 * max(map(len, texts)) + 1), most)
 
@@ -224,19 +228,19 @@ class BudgetTable:
             cells["value"] = [(c, s.but(number_format=UNSIGNED) if s == CALCULATED else s) for c, s in cells["value"]]
         if row.divisor and (len(row.divisor) > 1 or is_formula(row.divisor[0])):
             cells["divisor"] = factor("divisor", row.divisor)
-        flags = {"typed": self._changed(number, row, cells)}
+        here = f"IFERROR(ROW({layout.of_column(row.id, 0)})=ROW(),FALSE)"  # If not, it is a copy of the row.
+        if changed := self._changed(number, row, cells):
+            cells["typed"] = [(Formula(f"=IFERROR(IF({here},{changed},{self._half_copied(number, row)}),0)"), QUIET)]
         if row.id.lower() in layout.conditions:
-            flags["unused"] = f"1-{layout.of_column(f'xlmu_used_{row.id}', 0)}"
-        for field, flag in flags.items():  # A copy of the row is the user's own, so they hold only where its name is.
-            here = f"ROW({layout.of_column(row.id, 0)})=ROW()"
-            cells |= {field: [(Formula(f"=IFERROR(IF({here},{flag},0),0)"), QUIET)]} if flag else {}
+            unused = f"1-{layout.of_column(f'xlmu_used_{row.id}', 0)}"
+            cells["unused"] = [(Formula(f"=IFERROR(IF({here},{unused},0),0)"), QUIET)]
         for name, field in ((row.id, "value"), (standard_name(row.id), "standard")):
             layout.define_bands(name, self.page, [(number, column) for column in self.columns[field]])
         return cells
 
     def _changed(self, number: int, row: Row, cells: _Cells) -> str:
         """A formula for what was done to a worked row. `RowFormulas` words its codes, and 0 stands for nothing."""
-        layout, is_worked = self.layout, all(map(is_formula, row.value))
+        layout, is_worked, fields = self.layout, all(map(is_formula, row.value)), _worked_fields(row)
 
         def replaced(field: str) -> str:
             """Each formula is worked out a second time here, unless that takes the add-in or is too long."""
@@ -247,11 +251,10 @@ class BudgetTable:
             ]
             return layout.in_any_band(tests)
 
-        fields = ["value"] * is_worked + ["ci"] * (all(map(is_formula, row.ci)) and varies(row.ci))
         cases = [(f"OR({','.join(map(replaced, fields))})", 1)] if fields else []
         for field in (field for field in fields if varies(getattr(row, field)) and layout.formulas == "native"):
             built = [str(text) for text, _ in cells[field]]
-            cases.insert(0, (filled_right([self.cell(field, number, band) for band in layout.bands], built), 3))
+            cases.insert(0, (filled_right(layout, [self.cell(field, number, band) for band in layout.bands], built), 3))
         if is_worked and row.distribution == "standard" and not row.divisor:
             cases.append((f"MAX({self.block('divisor', number, number)})<>1", 2))
             if row.ci == (1,):
@@ -262,6 +265,17 @@ class BudgetTable:
             if cases
             else ""
         )
+
+    def _half_copied(self, number: int, row: Row) -> str:
+        """The code for a copy of a worked row whose first value is typed, while other cells are still worked."""
+        tests = []
+        for field in _worked_fields(row):
+            cells = [self.cell(field, number, band) for band in self.layout.bands]
+            tests.append(self.layout.in_any_band([f"AND(_xlfn.ISFORMULA({c}),{c}<>{cells[0]})" for c in cells]))
+        if "ci" in _worked_fields(row):
+            ci, unit = self.cell("ci", number), self.cell("unit", number)
+            tests.append(f"AND(_xlfn.ISFORMULA({ci}),TRIM({unit})=TRIM(xlmu_result_unit))")
+        return f"5*AND({is_typed(self.cell('value', number))},OR({','.join(tests)}))"
 
     def _validate(self) -> None:
         layout, page, first = self.layout, self.page, self.header + 1

@@ -18,7 +18,7 @@ def _figure(layout: Layout, carried: CarryOver, band: int) -> str:
 
 def carried_figure(layout: Layout, carried: CarryOver, band: int) -> str:
     formula = _figure(layout, carried, band)
-    return f'=IF({layout.is_named(band)},{formula},"")' if band in layout.spare else f"={formula}"
+    return f'=IF({layout.is_named(band)},{formula},"")' if band else f"={formula}"
 
 
 def write_headline(layout: Layout, page: Page, row: int, last: int) -> None:
@@ -30,7 +30,7 @@ def write_headline(layout: Layout, page: Page, row: int, last: int) -> None:
             name, unit = f"INDEX(xlmu_bands,{band + 1})", quoted(f" {carried.unit}".rstrip())
             number = f"FIXED({_figure(layout, carried, band)},{carried.decimals},TRUE)"
             text = '", "&' * bool(band) + f'{number}&{unit}&IF({name}="",""," ("&{name}&")")'
-            each.append(f'IF({layout.is_named(band)},{text},"")' if band in layout.spare else text)
+            each.append(f'IF({layout.is_named(band)},{text},"")' if band else text)
         sentences.append("&".join([quoted("Carry over "), *each, quoted(f" to {carried.to}.")]))
         like.append(f"Carry over {'0.000 dB (Band 1), ' * room} to {carried.to}.")
     joined = "&CHAR(10)&".join(sentences)

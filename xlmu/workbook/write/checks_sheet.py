@@ -5,7 +5,7 @@ import functools
 import itertools
 from collections.abc import Callable
 
-from xlmu.budget.model import EFFECTIVE_DOF, MOST_DOF
+from xlmu.budget.model import BASE_UNITS, EFFECTIVE_DOF, MOST_DOF
 from xlmu.formula.nodes import Node
 from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.workbook.format import NOTES_GONE
@@ -43,7 +43,9 @@ def write_checks(layout: Layout, budget_sheet: BudgetSheet) -> None:
 def _first(watched: Watched, prefix: str) -> str:
     found = f'MATCH("{prefix}*",{watched.statuses},0)'
     status = f"MID(INDEX({watched.statuses},{found}),{len(prefix) + 1},250)"
-    return f'"{watched.sheet} sheet, "&INDEX({watched.labels},{found})&": "&{status}&"."'
+    label = f"INDEX({watched.labels},{found})"
+    label = f'IF({label}="","row "&ROW({label}),{label})' if watched.sheet == "Budget" else label
+    return f'"{watched.sheet} sheet, "&{label}&": "&{status}&"."'
 
 
 class _Checks:
@@ -76,10 +78,8 @@ class _Checks:
     def write_bands(self) -> None:
         layout, table, of = self.layout, self.table, self.layout.of_column
         self._heading("Bands")
-        self._by_band(
-            "It counts", "xlmu_counts", lambda b: f'TRIM({of("xlmu_columns", b)})<>""' if b in layout.spare else "TRUE"
-        )
-        for band in layout.spare:
+        self._by_band("It counts", "xlmu_counts", lambda b: f'TRIM({of("xlmu_columns", b)})<>""' if b else "TRUE")
+        for band in layout.bands[1:]:
             layout.define(layout.is_named(band), self.page.address(self.row, 2 + band))
         self._single(
             "Bands that count", f"COUNTIF({span(self.row, 2, 0, 1 + len(layout.bands))},TRUE)", "xlmu_band_count"
@@ -145,6 +145,11 @@ class _Checks:
         per_cent, number = (f'LEFT(CELL("format",{page.address(self.row, column)}),1)' for column in (2, 3))
         # Each language of Excel has its own letter for a format, and some programs have none.
         layout.define("xlmu_per_cent", f"IF({per_cent}={number},NA(),{per_cent})")
+        unit = "LOWER(TRIM(xlmu_result_unit))"
+        each = "&".join(f'{unit}&"{base}|"' for base in sorted(BASE_UNITS))
+        self._single(
+            "Units that only start like the result's", f'IF(OR({unit}="m",{unit}="k"),"|"&{each},"")', "xlmu_prefixed"
+        )
         for name in (name for name in ENTRY_SHEETS if name in layout.workbook):
             self._single(f"Place of the {name} sheet", f"_xlfn.SHEET({name}!$A$1)", f"xlmu_place_of_{name.lower()}")
 
@@ -198,13 +203,14 @@ class _Checks:
             items.append(Guard(f"The {name} sheet is there", f"0*ROWS({name}!$A:$Z)", advice))
         items += [*structure_guards(layout, self.sheet), *layout.structure]
         items += [watched for watched in layout.watched if watched not in working]
-        items += [*layout.guards, *working, rows, *budget_guards(layout, self.sheet)]
+        items += [*layout.guards, rows, *working, *budget_guards(layout, self.sheet)]
         for item in items:
             if isinstance(item, Watched):
                 self._watch(item)
             else:
                 first = f'IF({span(self.row + 1, _FAULTS)}>0,{quoted(item.advice)},"")'
                 self._fault(item.label, f"IFERROR(MAX(0,{item.faults}),1)", first)
+        self._fault("Values that give an error", "0", f'IFERROR({_first(rows, CAUSE)},"")')
         sums = [f"SUM({span(top, column, self.row)})" for column in (_FAULTS, _EXAMPLES, _TYPED)]
         firsts = page.address(top, _FIRST, self.row)
         self._heading("In all")

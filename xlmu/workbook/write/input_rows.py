@@ -73,7 +73,10 @@ class InputRows:
         cases = [(moved(row, columns, self.header), CUT)]
         if is_formula(entry.value[0]) and varies(entry.value[:1]) and layout.formulas == "native":
             cases.append(
-                (filled_right(cells, [text if isinstance(text, Formula) else "" for text in built]), FILLED_RIGHT)
+                (
+                    filled_right(layout, cells, [text if isinstance(text, Formula) else "" for text in built]),
+                    FILLED_RIGHT,
+                )
             )
         status = first_of([*cases, *self._cases(row, entry, cells, only_linked)])
         words = [(entry.evidence, ENTERED_TEXT), (entry.equipment, ENTERED_TEXT), (status, QUIET), (entry.name, QUIET)]

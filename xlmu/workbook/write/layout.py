@@ -1,6 +1,7 @@
 """What the sheets of a budget's workbook share: its bands, its names, and the turning of settings into cells.
 
-A band is a column of the budget. After those that were built come the spare ones, which count once they are named.
+A band is a column of the budget. After those that were built come the spare ones. Each band but the first counts only
+while it has a name.
 """
 
 import re
@@ -193,17 +194,17 @@ class Layout:
         return band if band < self.count else 0
 
     def is_named(self, band: int) -> str:
-        """The name that is TRUE while a spare band counts."""
+        """The name that is TRUE while a band after the first counts."""
         return f"xlmu_band_{band + 1}"
 
     def in_any_band(self, conditions: Sequence[str]) -> str:
         """Whether one of the conditions, which are by band, holds in a band that counts."""
-        each = [f"IF({self.is_named(b)},{c},FALSE)" if b in self.spare else c for b, c in enumerate(conditions)]
+        each = [f"IF({self.is_named(b)},{c},FALSE)" if b else c for b, c in enumerate(conditions)]
         return each[0] if len(each) == 1 else f"OR({','.join(each)})"
 
     def while_named(self, formula: str, band: int) -> Formula:
-        """A spare band is not worked out until it is named. With the add-in it is, since "" would reach its calls."""
-        if band in self.spare and self.formulas == "native":
+        """A band with no name is not worked out. With the add-in it is, since "" would reach its calls."""
+        if band and self.formulas == "native":
             return Formula(f'=IF({self.is_named(band)},{formula.removeprefix("=")},"")')
         return Formula(f"={formula.removeprefix('=')}")
 
@@ -316,7 +317,8 @@ def varies(settings: PerColumn | None) -> bool:
 
 
 def following(cell: str) -> Formula:
-    """A blank stays a blank."""
+    """A blank stays a blank. The column is fixed, so the formula may be copied to another band."""
+    cell = f"${cell.removeprefix('$')}"
     return Formula(f'=IF({cell}="","",{cell})')
 
 

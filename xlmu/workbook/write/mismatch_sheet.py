@@ -29,7 +29,7 @@ _SUMS = {
     "through": ("Transmission squared, the last P", 2, GAMMA_IN, _THROUGH),
 }
 """A path's four sums: the label, the row below the parts, and the columns of the label and of the figure."""
-_OTHER_ROWS = 5
+_OTHER_ROWS, _MOST_COMPARED = 5, 60
 _FIGURE = CALCULATED.but(number_format="[>=0.001]0.00000;[=0]0;0.00E+00", ruled=False)
 _WORDS = CENTRED.but(ruled=False)
 
@@ -164,7 +164,13 @@ def _write_totals(layout: Layout, page: Page, bench: BenchSheet, slots: Slots) -
     page.put(top - 1, _FILLED, Formula(f'=IFERROR(SUMPRODUCT(--({names}<>""))-({heading}<>""),0)'))
     filled = f"(ROWS({area})-1)*COLUMNS({area})-COUNTBLANK({area})+COUNTBLANK(INDEX({area},1,0))"
     counted = f"SUM({span(top, _FILLED, top + path.room - 1)})"
+    columns = (bench.page.address(path.heading, at, path.end) for at in range(1, bench.rows.evidence)[:_MOST_COMPARED])
+    heights = ",".join(f"ROWS({column})" for column in columns)
     cases = [
+        (
+            f"MIN({heights})<>MAX({heights})",
+            f"{FIX}cells are inserted or deleted in only some columns. Undo that, and take whole rows",
+        ),
         (f"{count}>{path.room}", f"{FIX}there is room for {path.room} parts"),
         (
             f"{filled}<>{counted}",

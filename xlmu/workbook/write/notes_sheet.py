@@ -21,7 +21,7 @@ _USE = (
     f"To add a band, name it in a yellow cell at the top of the Budget sheet. {UNFOLD} Then type the values that "
     "differ from the first band.",
     "To add a contribution, fill in the yellow row at the foot of the table. Click + at the left for more rows. If you "
-    "insert a row and it has no formulas, copy a whole row over it. Do not cut cells or sort the table.",
+    "insert a row and it has no formulas, copy a spare row over it. Do not cut cells or sort the table.",
     "Where the unit is %, enter 5 for 5 %, without the sign. A typed 5% is stored as 0.05, and stops the result.",
     "For a divisor that is not in the list below, insert a row in the list. Or type the divisor over its formula, "
     "and enter evidence.",

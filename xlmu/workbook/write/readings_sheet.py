@@ -190,7 +190,7 @@ def _write_plots(layout: Layout, readings: Page, runs: list[Readings], columns: 
     page, by_name, rows_each = layout.page("Plots"), {run.name: run for run in runs}, 24
     page.set_widths([70, 70])
     layout.define("xlmu_plots", page.address(1, 1))
-    layout.headed(page, "Plots", "Drawn from the first band on the Readings sheet.", 2)
+    layout.headed(page, "Plots", "Drawn from the Readings sheet, where an added band has no plot.", 2)
     for number, (title, group) in enumerate(groups.items()):
         across = by_name[group[0].against]
         series = [(readings.address(_LABEL, columns[r.name]), cells(by_name[r.against]), cells(r)) for r in group]

@@ -23,8 +23,8 @@ def _renamed_cases(layout: Layout) -> Iterator[tuple[str, str]]:
     inputs = [e for e in layout.budget.inputs if isinstance(e, Input) and not e.working and len(e.value) > 1]
     choices = [e for e in inputs if isinstance(layout.ranges.of(e.name), Choice) and len(set(e.value)) > 1]
     for band, name in enumerate(layout.budget.columns if choices else ()):
-        if unlike := [entry for entry in (*choices, *inputs) if in_column(entry.value, band) != entry.value[0]]:
-            entry, named = unlike[0], layout.of_column("xlmu_columns", band)
+        is_renamed = f"AND({layout.is_named(band)},{layout.of_column('xlmu_columns', band)}<>{quoted(name)})"
+        for entry in (entry for entry in inputs if in_column(entry.value, band) != entry.value[0]):
             words = f"Band {band + 1} was “{name}”, and still differs from the first in “{entry.title[:80]}”."
             differs = f"{layout.of_column(entry.name, band)}<>{layout.of_column(entry.name, 0)}"
-            yield words, f"IFERROR(AND({named}<>{quoted(name)},{differs}),0)"
+            yield words, f"IFERROR(AND({is_renamed},{differs}),0)"

@@ -7,6 +7,7 @@ from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.workbook.write.layout import Layout, following
 from xlmu.workbook.write.page import Formula, span
 from xlmu.workbook.write.validation import (
+    CAUSE,
     CUT,
     FILLED_RIGHT,
     FIX,
@@ -101,16 +102,17 @@ class RowFormulas:
             (f"{self.cell('moved')}=1", CUT),
             (empty, ""),
             (f"{self.cell('typed')}=3", FILLED_RIGHT),
+            (f"{self.cell('typed')}=5", f"{FIX}it is a copy of a worked row. Type its value and its ci in every band"),
             (
-                f"ISERROR(SUM({joined(values)}))",
-                f"{FIX}its value gives an error. If you deleted what it uses, undo that",
+                layout.in_any_band([f"ISERROR({value})" for value in values]),
+                f"{CAUSE}its value gives an error. If you deleted what it uses, undo that",
             ),
             (
                 lacks_a_number(layout, values),
                 f"{FIX}the value must be a number{' in every band' * (len(values) > 1)}, with no unit",
             ),
             typed_as_per_cent(values, f'TRIM({self.unit}&xlmu_result_unit)<>""'),
-            (unknown, f"{FIX}choose a distribution"),
+            (unknown, f"{FIX}choose a distribution from its list"),
             (f"MIN({divisors})<=0", f"{FIX}the divisor must be above 0"),
             (lacks_a_number(layout, self.cells("ci")), f"{FIX}ci must be a number, usually 1"),
             (f'AND(MIN({joined(values)})<0,{distribution}<>"{SYSTEMATIC}")', f"{FIX}the value must not be negative"),
@@ -145,6 +147,9 @@ class RowFormulas:
         if self.layout.unconverted:
             return []
         unlike = f"LEFT(TRIM({shown}),LEN(TRIM(xlmu_result_unit)))<>TRIM(xlmu_result_unit)"
+        unlike = (
+            f'OR({unlike},ISNUMBER(FIND("|"&LOWER(TRIM({shown}))&"|",xlmu_prefixed)))'  # As `is_other_unit` has it.
+        )
         counts = f"SUMSQ({joined(self.cells('value'))})>0"
         other = f'AND(TRIM({shown})<>"",{unlike},{ci}=1,{counts},ISNA(VLOOKUP({shown},xlmu_units,2,FALSE)))'
         changed = f'AND({kept}<>"",TRIM({shown})<>{kept},OR({ci}<>1,_xlfn.ISFORMULA({self.cell("value")})))'

@@ -17,12 +17,16 @@ CONFIRM, NOTE = "Confirm: ", "Note: "
 REPLACED = "its formula is replaced, and the new value counts"
 TYPED_OVER = CONFIRM + REPLACED
 CUT = f"{FIX}a cell was cut and pasted, or deleted. Undo that, and copy values instead"
-FILLED_RIGHT = f"{FIX}the first band's formula is copied over that of another. Undo that: each has its own"
+FILLED_RIGHT = f"{FIX}one band's formula is copied over that of another. Undo that: each has its own"
 BESIDE = 4
 """How many columns to the right of a table are watched for figures that would not count."""
 Case = tuple[str, str]
 """A condition, and the status when it holds."""
 _MOST_WATCHED = 60
+_MATCH_PROMPT = (
+    "A Γ such as 0.2. Or write VSWR 1.5:1 or RL 14 dB in full. Without the :1, AutoComplete can turn VSWR 1.1 into "
+    "the VSWR 1.15 of another cell."
+)
 
 
 def quoted(text: str) -> str:
@@ -92,14 +96,20 @@ def doubted(condition: str, words: str, evidence: str) -> list[Case]:
     return [(f'AND({condition},TRIM({evidence})="")', CONFIRM + words), (condition, NOTE + words)]
 
 
-def filled_right(cells: Sequence[str], built: Sequence[str]) -> str:
-    """Whether the first band's formula has been copied over that of another, which then takes the wrong band's inputs.
+def filled_right(layout: Layout, cells: Sequence[str], built: Sequence[str]) -> str:
+    """Whether one band's formula has been copied over that of another, which then takes the wrong band's inputs.
 
-    `built` has each cell's formula. It is not so if the first was itself replaced, and gives another value.
+    `built` has each cell's formula. That of a later band starts with the band's own name. That of the first is not
+    taken for a copy if it was itself replaced, and gives another value.
     """
-    others = [cell for cell, text in zip(cells[1:_MOST_WATCHED], built[1:], strict=False) if text != built[0]]
-    same = [f"IFERROR(_xlfn.FORMULATEXT({cell})=_xlfn.FORMULATEXT({cells[0]}),FALSE)" for cell in others]
-    return f"IF({any_of(same)},IFERROR({cells[0]}=({built[0].removeprefix('=')}),FALSE),FALSE)" if same else "FALSE"
+    texts = [f"_xlfn.FORMULATEXT({cell})" for cell in cells[: _MOST_WATCHED // 2]]
+    stem = layout.is_named(0).removesuffix("1")
+    foreign = [
+        f'ISNUMBER(FIND("{stem}",{text}))>ISNUMBER(FIND("{layout.is_named(b)}",{text}))' for b, text in enumerate(texts)
+    ]
+    same = [f"IFERROR({text}={texts[0]},FALSE)" for text, own in zip(texts, built, strict=False) if own != built[0]]
+    is_intact = f"IFERROR({cells[0]}=({built[0].removeprefix('=')}),FALSE)"
+    return any_of([*foreign, f"IF({any_of(same)},{is_intact},FALSE)"]) if same else "FALSE"
 
 
 def out_of_range(cells: str, kind: Number) -> list[Case]:
@@ -110,11 +120,9 @@ def out_of_range(cells: str, kind: Number) -> list[Case]:
 
 
 def lacks_a_number(layout: Layout, cells: Sequence[str]) -> str:
-    """`cells` has one for each band, or one for all. Those of the built bands lie side by side."""
-    if len(cells) == 1:
-        return f"COUNT({cells[0]})=0"
-    built = f"COUNT({joined(cells[: layout.count])})<{layout.count}"
-    return any_of([built, *(f"{layout.is_named(band)}>ISNUMBER({cells[band]})" for band in layout.spare)])
+    """`cells` has one for each band, or one for all."""
+    later = (f"{layout.is_named(band)}>ISNUMBER({cell})" for band, cell in enumerate(cells) if band)
+    return any_of([f"COUNT({cells[0]})=0", *later])
 
 
 def joined(cells: Sequence[str]) -> str:
@@ -149,7 +157,7 @@ def guard_sheet(layout: Layout, page: Page, entries: tuple[int, int, int, int], 
     built = page.filled(top, left, bottom, right) - in_tables
     extra = "-".join([f"COUNTA({page.address(top, left, bottom, right)})", *(f"COUNTA({t})" for t in tables)])
     advice = (
-        f"{page.name} sheet: a value is typed in a row that no formula reads. Move it to a yellow cell, or clear it."
+        f"{page.name} sheet: a value is typed in a cell that no formula reads. Move it to a yellow cell, or clear it."
     )
     layout.guards.append(Guard(f"{page.name} sheet: nothing is typed in a new row", f"{extra}-{built}", advice))
     guard_surroundings(layout, page, last, page.address(top, last + 1, bottom, last + BESIDE))
@@ -206,7 +214,7 @@ def validate(layout: Layout, page: Page, cells: str, kind: Number | Choice) -> N
 def validate_match(page: Page, cells: str) -> None:
     first = cells.split(":")[0].split()[0]
     rule = DataValidation("custom", formula1=f"IF(ISNUMBER({first}),AND({first}>=0,{first}<=1),TRUE)")
-    rule.showInputMessage, rule.prompt = True, "A Γ such as 0.2. Or write VSWR 1.5 or RL 14 dB, with the word."
+    rule.showInputMessage, rule.prompt = True, _MATCH_PROMPT
     add_validation(page, cells, rule, FORMS)
 
 

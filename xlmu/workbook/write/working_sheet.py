@@ -204,7 +204,21 @@ class _Working:
             if step.role == "check":
                 own = span(self.row, self.values[0], self.row, self.values[-1])
                 broken = f"AND({failed},COUNTIF({own},FALSE)+SUMPRODUCT(--ISERROR({own}))>0)"
-                page.put(self.row, self.status, first_of([(broken, f"{CAUSE}this does not hold")], "", ""), QUIET)
+                page.put(
+                    self.row,
+                    self.status,
+                    first_of(
+                        [
+                            (
+                                broken,
+                                f"{CAUSE}this does not hold. See the entries that it uses, or undo your last change",
+                            )
+                        ],
+                        "",
+                        "",
+                    ),
+                    QUIET,
+                )
 
         is_test = layout.from_result(lambda result: isinstance(result.values.get(block.name.lower(), (0,))[0], bool))
         style = (CENTRED.but(number_format=_TRUTH) if is_test else _FIGURE).but(bold=True)
