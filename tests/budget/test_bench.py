@@ -57,11 +57,11 @@ def test_an_inherited_row_keeps_its_sensitivity_in_another_unit(budget_file):
     assert xlmu.show(path).values["u_sinad_meter"] == pytest.approx([math.hypot(1, 0.2) / math.sqrt(3)])
 
 
-def test_new_columns_follow_the_first_and_none_with_its_own_values_is_dropped():
+def test_new_columns_follow_the_first_and_one_with_its_own_values_is_not_dropped_in_silence():
     two = xlmu.load(SPEECH, inputs={"columns": "low;high", "random": "0.1;0.3"})
     assert xlmu.show(two, inputs={"columns": "a;b;c"}).values["random"] == (0.1, 0.3, 0.1)
-    with pytest.raises(xlmu.InputError, match="Name them all"):
-        xlmu.load(two, inputs={"columns": "a"})
+    with pytest.warns(xlmu.InputWarning, match="dropped, with their own values: high"):
+        assert xlmu.show(two, inputs={"columns": "a"}).values["random"] == (0.1,)
 
 
 def test_an_input_that_the_set_up_does_not_use_is_no_example():

@@ -35,6 +35,7 @@ def built(tmp_path_factory):
     return paths
 
 
+@pytest.mark.filterwarnings("ignore:the bands were")
 @pytest.mark.parametrize(
     ("template", "inputs"), CASES, ids=lambda each: " ".join(each) if isinstance(each, dict) else ""
 )
@@ -141,3 +142,19 @@ def test_a_band_whose_name_moves_is_pointed_out(tmp_path):
         xlmu.show(tmp_path / "two.xlsx", inputs=inputs)
     with pytest.warns(xlmu.InputWarning, match=says):
         xlmu.recalc(tmp_path / "two.xlsx", tmp_path / "three.xlsx", inputs=inputs)
+
+
+def test_a_built_band_is_dropped_and_folded_by_leaving_out_its_name(tmp_path):
+    built = xlmu.build("etsi/sensitivity-bits", tmp_path / "built.xlsx")
+    inputs = {"columns": "low;mid;high", "bands_are": "frequencies", "detection": "coherent"}
+    expected = pytest.approx([built.columns[band].total for band in (2, 3, 2)])
+    assert (
+        xlmu.recalc(tmp_path / "built.xlsx", tmp_path / "out.xlsx", inputs=inputs).values("total_uncertainty")
+        == expected
+    )
+    columns = opened(tmp_path / "out.xlsx")["Budget"].column_dimensions
+    assert [columns[letter].hidden for letter in "CDEFG"] == [False, False, False, True, True]
+    with pytest.warns(xlmu.InputWarning) as notes:
+        assert [band.total for band in xlmu.show("etsi/sensitivity-bits", inputs=inputs).columns] == expected
+    assert "dropped, with their own values: coherent below knee" in str(notes[0].message)
+    assert "still differ in noise_gradient, noise_gradient_sd" in str(notes[1].message)

@@ -21,12 +21,13 @@ from xlmu.budget.model import (
 )
 from xlmu.budget.paths import names_used
 from xlmu.budget.rows import check_per_cent, per_db, scaled, split_per_cent
-from xlmu.budget.valid_ranges import with_choices_of
+from xlmu.budget.valid_ranges import case_inputs, with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.errors import InputError, located, suggest, warn
 from xlmu.formula.parse import is_formula
 from xlmu.terms.general.distributions import ROW_DISTRIBUTION, split_distribution
 from xlmu.typed import split_list
+from xlmu.wording import listed
 
 Settable = TypeVar("Settable", bound=Input | Table | Readings | Row)
 
@@ -44,8 +45,8 @@ def settable_names(budget: Budget) -> list[str]:
 
 def texts_of(value: Any) -> tuple[str, ...]:
     """A list of names, which may be typed as "low;mid;high"."""
-    listed = split_list(value) if isinstance(value, str) and re.search(r"^\s*\[|;", value) else value
-    return tuple(words_of(item).strip() for item in as_list(listed))
+    items = split_list(value) if isinstance(value, str) and re.search(r"^\s*\[|;", value) else value
+    return tuple(words_of(item).strip() for item in as_list(items))
 
 
 def by_known_name(budget: Budget, inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -69,6 +70,7 @@ def with_inputs(budget: Budget, inputs: Mapping[str, Any] | None) -> Budget:
         return budget
     values = by_known_name(budget, with_tables_as_columns(budget, inputs))
     own = {name.lower() for name, _, _ in budget.settings()}
+    cases, names = case_inputs(budget) if "columns" in values else [], budget.columns
     for key, change in (("columns", _named_columns), ("unit", _in_other_unit)):
         if key in values and key not in own:
             with located(key):
@@ -88,6 +90,9 @@ def with_inputs(budget: Budget, inputs: Mapping[str, Any] | None) -> Budget:
     rows = tuple(_set(row, row.id.lower(), values, budget.unit) for row in budget.rows)
     changed = validated(with_choices_of(budget, replace(budget, inputs=entries, rows=rows, **top)))
     changed = _without_replaced_parts(changed, budget, values)
+    left = [e.name for e in cases if e.name.lower() not in values and len(set(e.value[: len(changed.columns)])) > 1]
+    if left and changed.columns != names[: len(changed.columns)]:
+        warn(f"the bands were {listed(names, 4)}, and still differ in {listed(left)}. A new name changes no value.")
     return _with_words(at_worst_frequency(_without_old_evidence(changed, budget, values), fixed=values), values)
 
 
@@ -120,7 +125,7 @@ def _named_columns(budget: Budget, given: Any) -> Budget:
         raise InputError("the Touchstone files are read over each band's frequencies. Add the band in the budget file.")
     fewer = with_columns(budget, names, range(len(names)))
     if len(names) < len(budget.columns) and with_columns(fewer, budget.columns, range(len(budget.columns))) != budget:
-        raise InputError(f"the budget has {len(budget.columns)} bands with values of their own. Name them all.")
+        warn(f"these bands are dropped, with their own values: {listed(budget.columns[len(names) :])}.")
     return fewer
 
 

@@ -160,3 +160,10 @@ def with_choices_of(before: Budget, budget: Budget) -> Budget:
 
 def _is_word(setting: float | str) -> bool:
     return isinstance(setting, str) and not is_formula(setting)
+
+
+def case_inputs(budget: Budget) -> list[Input]:
+    """What the bands differ in, if that includes a choice. They are then kinds of receiver or test, not frequencies."""
+    inputs = [e for e in budget.inputs if isinstance(e, Input) and not e.working and len(set(e.value)) > 1]
+    ranges = Ranges(budget) if inputs else None
+    return inputs if ranges and any(isinstance(ranges.of(entry.name), Choice) for entry in inputs) else []

@@ -34,7 +34,7 @@ def remove() -> None:
 
 @commands.command()
 def doctor(as_json: Json = False) -> None:
-    """Check Python and the add-in, call a function as Excel does, and say how to mend what is wrong."""
+    """Check Python and the add-in, call a function as Excel does, and say how to fix what is wrong."""
     checks = xlmu.addin.doctor()
     if as_json:
         print_json({"checks": [asdict(check) for check in checks]})

@@ -242,7 +242,7 @@ def check(
     reading: Reading = None,
     as_json: Json = False,
 ) -> None:
-    """Look for slips in a budget. The exit status is 1 if there is an error."""
+    """Look for mistakes in a budget. The exit status is 1 if there is an error."""
     where = _where(budget, sheet, result, columns, cells, unit, reading)
     with _progress("Checking", source) as (sources, progress):
         done: Any = xlmu.check(sources, **where, progress=progress)

@@ -1,9 +1,9 @@
 """Unfolding the bands that `--set columns=…` has named and the rows that `--set` has filled, as a user would."""
 
-import itertools
 import re
 
 from xlmu.workbook.bands import Bands
+from xlmu.workbook.format import DEEPEST_OUTLINE
 from xlmu.workbook.read.parts import part_lines, path_area
 from xlmu.xlsx.package import Parts, sheet_parts
 from xlmu.xlsx.sheet_xml import attributes
@@ -11,7 +11,7 @@ from xlmu.xlsx.sheet_xml import attributes
 _COLUMN = re.compile(r"<((?:\w+:)?col)\s([^>]*?)/>")
 _ROW = re.compile(r"<((?:\w+:)?row)\s([^>]*?)/?>")
 _COLLAPSED = re.compile(r"""(<(?:\w+:)?(?:col|row)\s[^>]*?)\scollapsed=["'](?:1|true)["']""")
-_HIDDEN = re.compile(r"""\shidden=["'](1|true)["']""")
+_HIDDEN = re.compile(r"""\shidden=["']\w+["']""")
 
 
 def unfold_parts(parts: Parts, bands: Bands) -> None:
@@ -22,10 +22,8 @@ def unfold_parts(parts: Parts, bands: Bands) -> None:
 
 
 def unfold_bands(parts: Parts, bands: Bands) -> None:
-    """Each folded group of columns holds the spare bands in order. So does each group of the running sums."""
-    spare, named = bands.total - bands.built, max(bands.counted) + 1 - bands.built
-    if named <= 0:
-        return
+    """Show the bands up to the last that counts, and fold the others. The running sums have theirs in rows."""
+    last = min(max(bands.counted), DEEPEST_OUTLINE)
     sums = {
         area.sheet
         for _, name in bands.book.names
@@ -37,8 +35,8 @@ def unfold_bands(parts: Parts, bands: Bands) -> None:
             text = _COLLAPSED.sub(r"\1", parts[part].decode())
             cuts = bands.book.range("xlmu_readings_band")  # Beside a table of cuts, empty angles are folded too.
             start = cuts.left + bands.built * bands.run_step if cuts and cuts.sheet == sheet else 0
-            text = _shown(_COLUMN.sub(_one_by_one, text), _COLUMN, "min", named / spare, start)
-            parts[part] = (_shown(text, _ROW, "r", named / spare) if sheet in sums else text).encode()
+            text = _shown(_COLUMN.sub(_one_by_one, text), _COLUMN, "min", last, start)
+            parts[part] = (_shown(text, _ROW, "r", last) if sheet in sums else text).encode()
 
 
 def _one_by_one(match: re.Match[str]) -> str:
@@ -52,15 +50,15 @@ def _one_by_one(match: re.Match[str]) -> str:
     )
 
 
-def _shown(text: str, elements: re.Pattern[str], number: str, fraction: float, start: int = 0) -> str:
-    found = (attributes(match[2]) for match in elements.finditer(text))
-    folded = [int(about[number]) for about in found if about.get("outlineLevel", "0") != "0"]
-    folded = [at for at in folded if at >= start]
-    groups = [
-        [at for _, at in group] for _, group in itertools.groupby(enumerate(folded), lambda pair: pair[1] - pair[0])
-    ]
-    wanted = {str(at) for group in groups for at in group[: round(len(group) * fraction)]}
-    return _without_hiding(text, elements, number, wanted)
+def _shown(text: str, elements: re.Pattern[str], number: str, last: int, start: int = 0) -> str:
+    def by_level(match: re.Match[str]) -> str:
+        about = attributes(match[2])
+        if not (level := int(about.get("outlineLevel", "0"))) or int(about[number]) < start:
+            return match[0]
+        shown = _HIDDEN.sub("", match[0])
+        return shown if level <= last else shown.replace(" outlineLevel=", ' hidden="1" outlineLevel=', 1)
+
+    return elements.sub(by_level, text)
 
 
 def _without_hiding(text: str, elements: re.Pattern[str], number: str, wanted: set[str]) -> str:

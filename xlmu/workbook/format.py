@@ -11,6 +11,8 @@ from xlmu.versions import WORKBOOK_FORMAT, known_format
 _REFUSED_ABROAD = re.compile(r"([rzlfwscko]|zs|lc|rk|fc|wk|so|rs)(\d.*)?|wahr|falsch|vrai|faux|waar|onwaar|vero|falso")
 """Each language of Excel keeps its own letters for row and column, such as Z1S1 in German and R1K1 in Dutch."""
 NOTES_GONE = "The Notes sheet is gone, and with it the list of distributions. Undo that, or go back to an earlier copy."
+DEEPEST_OUTLINE = 7
+"""Excel's limit. A band's columns have its number from 0 as their level, so the button 3 shows three bands."""
 AUTOMATIC = re.compile(r"IF\(COUNTA\(\$?[A-Z]+\d+:\$?[A-Z]+\d+\)=0,\"\",.*\)")
 """The formula by which a spare row's unit, ci or type appears once the row is begun."""
 

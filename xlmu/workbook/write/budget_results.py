@@ -35,7 +35,7 @@ from xlmu.workbook.write.validation import NOT_MET, add_validation, first_of, is
 
 NAME, TOTAL, _HEADER = 1, 2, 3
 _UNSIGNED = CALCULATED.but(number_format=UNSIGNED)
-UNFOLD = "To unfold it, use the upper small numbers at the top left of each sheet: 2 for one added band, 3 for two."
+UNFOLD = "To unfold it, click the number of your bands among the upper small numbers at the top left of each sheet."
 _A_COPY = "No result. This sheet is a copy, and the other sheets do not work from it. Copy the whole file instead."
 PROVISIONAL = "Provisional: "
 _WITHIN, _MET, _NO_LIMIT = "Within the limit", "Rules met; no limit", "No limit set"

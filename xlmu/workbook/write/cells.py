@@ -91,17 +91,20 @@ class PlainSheet(Worksheet):
         self.entries: dict[Place, Entry] = {}
         self._cells = self.entries  # type: ignore[assignment]  # openpyxl takes the sheet's size from it.
         self.heights: dict[int, float] = {}
-        self.folded: dict[int, int] = {}
-        """The outline level of each hidden row."""
+        self.levels: dict[int, int] = {}
+        """The outline level of each row that has one."""
+        self.folded: set[int] = set()
+        """The rows that are hidden."""
         self.merged: dict[str, None] = {}
         self.rules: dict[str, list[Rule]] = {}
 
     def row_starts(self) -> dict[int, str]:
-        rows = {row for row, _ in self.entries}.union(self.heights, self.folded, self.row_dimensions)
+        rows = {row for row, _ in self.entries}.union(self.heights, self.levels, self.row_dimensions)
         return {row: self._row_start(row) for row in rows}
 
     def _row_start(self, row: int) -> str:
         about = f' ht="{number_text(self.heights[row])}" customHeight="1"' if self.heights.get(row) else ""
-        about += f' hidden="1" outlineLevel="{self.folded[row]}"' if row in self.folded else ""
+        about += ' hidden="1"' * (row in self.folded)
+        about += f' outlineLevel="{self.levels[row]}"' if row in self.levels else ""
         about += ' collapsed="1"' * (row in self.row_dimensions and self.row_dimensions[row].collapsed)
         return f'<row r="{row}"{about}>'

@@ -20,6 +20,8 @@ _NAME, _PLACE, _X, _Y, _LABEL, _SO_FAR, _SHORT = range(1, 8)
 _WEIGHT, _BOX, _FROM, _TO, _PORT = range(8, 13)
 _OUTSIDE, _LOWER = -99, -1.55
 _PAIR_COLOURS = ("C2410C", "E08E2B", "98A2B3")
+_WIDEST = 140
+"""Of a drawing, in characters, so that it is not cut off when a fourth band is folded away."""
 _CM_PER_CHARACTER, _CM_PER_POINT = 0.194, 2.54 / 72
 _USUAL_NAMES = {"gamma_source": "Source", "gamma_load": "Load", "gamma_third": "Third port's end"}
 
@@ -209,7 +211,7 @@ class _Drawing:
         places = span(self.lines[0][0].row, _PLACE, self.lines[-1][-1].row)
         self._put(self.top, 1, f"MAX({places})+{self.shift}")
         self._put(self.top, 2, f"1-MIN({places})")
-        width, height = sum(bench.page.widths[: bench.rows.status]), len(rows) * ROW_HEIGHT
+        width, height = min(sum(bench.page.widths[: bench.rows.status]), _WIDEST), len(rows) * ROW_HEIGHT
         bottom = -0.55 if len(self.lines) == 1 else _LOWER - 0.55
         diagram = Diagram(width * _CM_PER_CHARACTER, height * _CM_PER_POINT, bottom, 1.3)
         self._draw_wires(diagram)

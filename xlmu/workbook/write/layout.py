@@ -224,8 +224,9 @@ class Layout:
     def fold_spare(self, page: Page, columns: Sequence[int], entered: tuple[int, int] | None = None) -> None:
         """Fold the spare bands of `columns`, which has as many for each band. `entered` are rows that are typed in."""
         each = len(columns) // len(self.bands)
-        for level, band in enumerate(self.spare, 1):  # So that a band with no name need not be unfolded too.
-            page.hide_columns(columns[band * each : (band + 1) * each], level)
+        for band in self.bands[1:]:
+            fold = page.hide_columns if band in self.spare else page.group_columns
+            fold(columns[band * each : (band + 1) * each], band)
         for band in self.spare if entered else ():
             assert entered
             cells = page.address(entered[0], columns[band * each], entered[1], columns[band * each + each - 1])

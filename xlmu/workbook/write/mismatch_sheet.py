@@ -99,8 +99,8 @@ def _write_band(layout: Layout, page: Page, slots: Slots, band: int) -> None:
     page.set_height(bottom + 3, 3)
     page.keep_together(top - 2, bottom + 2)
     layout.define(f"xlmu_parts_{band + 1}_{name}", page.address(top, GAMMA_IN, bottom, _LOSS))
-    for row in range(top - 2, top - 2 + slots.stride) if band in layout.spare else ():
-        page.fold(row, band - layout.count + 1)
+    for row in range(top - 2, top - 2 + slots.stride) if band else ():
+        page.fold(row, band, hidden=band in layout.spare)
 
 
 def _write_slot(layout: Layout, page: Page, slots: Slots, band: int, slot: int) -> None:

@@ -10,6 +10,7 @@ from xlmu.engine.functions.arithmetic import LONGEST_TEXT
 from xlmu.errors import InputError
 from xlmu.formula.references import column_letters
 from xlmu.typed import printable
+from xlmu.workbook.format import DEEPEST_OUTLINE
 from xlmu.workbook.write.cells import Entry, PlainSheet, Rule
 from xlmu.workbook.write.cells import Formula as Formula
 from xlmu.workbook.write.printing import ROW_HEIGHT as ROW_HEIGHT
@@ -42,8 +43,6 @@ ENTERED = Style(colour=BLUE, fill=YELLOW, align="center")
 ENTERED_TEXT = ENTERED.but(align="left")
 FOLLOWING = ENTERED.but(colour=GREY)
 """A cell that repeats another until a value is typed over it."""
-_DEEPEST = 7
-"""Of Excel's outline levels."""
 
 
 class Page(Printed):
@@ -138,12 +137,14 @@ class Page(Printed):
     def hide_columns(self, columns: Sequence[int], level: int = 0) -> None:
         """Hide columns. With a `level` from 1, the outline's next button shows them, with those of lower levels."""
         for column in columns:
-            dimensions = self.sheet.column_dimensions[column_letters(column)]
-            dimensions.hidden, self.widths[column - 1] = True, 0
-            if level:
-                dimensions.outlineLevel = min(level, _DEEPEST)
-                deepest = max(dimensions.outlineLevel, self.sheet.sheet_format.outlineLevelCol or 0)
-                self.sheet.sheet_format.outlineLevelCol = self.sheet.column_dimensions.max_outline = deepest
+            self.sheet.column_dimensions[column_letters(column)].hidden, self.widths[column - 1] = True, 0
+        self.group_columns(columns if level else (), level)
+
+    def group_columns(self, columns: Sequence[int], level: int) -> None:
+        for column in columns:
+            self.sheet.column_dimensions[column_letters(column)].outlineLevel = min(level, DEEPEST_OUTLINE)
+            deepest = max(min(level, DEEPEST_OUTLINE), self.sheet.sheet_format.outlineLevelCol or 0)
+            self.sheet.sheet_format.outlineLevelCol = self.sheet.column_dimensions.max_outline = deepest
 
     def filled(self, top: int, left: int, bottom: int, right: int) -> int:
         """How many cells of a block hold a value or a formula."""
@@ -154,9 +155,10 @@ class Page(Printed):
             inside = [entry for (row, column), entry in entries.items() if row in rows and column in columns]
         return sum(entry.value is not None for entry in inside)
 
-    def fold(self, row: int, level: int = 1) -> None:
-        """Hide a row behind an outline button."""
-        self.sheet.folded[row] = level = min(level, _DEEPEST)
+    def fold(self, row: int, level: int = 1, hidden: bool = True) -> None:
+        """Put a row behind an outline button."""
+        self.sheet.levels[row] = level = min(level, DEEPEST_OUTLINE)
+        self.sheet.folded.update([row] * hidden)
         self.sheet.sheet_format.outlineLevelRow = max(level, self.sheet.sheet_format.outlineLevelRow or 0)
 
     def address(self, row: int, column: int, last_row: int = 0, last_column: int = 0) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from xlmu.budget.model import Input, in_column
+from xlmu.budget.model import in_column
 from xlmu.budget.paths import names_used
-from xlmu.registry.arguments import Choice
+from xlmu.budget.valid_ranges import case_inputs
 from xlmu.workbook.format import row_dropped
 from xlmu.workbook.write.layout import Layout
 from xlmu.workbook.write.validation import quoted
@@ -19,10 +19,9 @@ def remarks(layout: Layout) -> Iterator[tuple[str, str]]:
 
 
 def _renamed_cases(layout: Layout) -> Iterator[tuple[str, str]]:
-    """Bands that differ in a choice are kinds of receiver or of test, and a new name does not make them frequencies."""
-    inputs = [e for e in layout.budget.inputs if isinstance(e, Input) and not e.working and len(e.value) > 1]
-    choices = [e for e in inputs if isinstance(layout.ranges.of(e.name), Choice) and len(set(e.value)) > 1]
-    for band, name in enumerate(layout.budget.columns if choices else ()):
+    """A new name does not make a kind of receiver a frequency band."""
+    inputs = case_inputs(layout.budget)
+    for band, name in enumerate(layout.budget.columns):
         is_renamed = f"AND({layout.is_named(band)},{layout.of_column('xlmu_columns', band)}<>{quoted(name)})"
         for entry in (entry for entry in inputs if in_column(entry.value, band) != entry.value[0]):
             words = f"Band {band + 1} was “{name}”, and still differs from the first in “{entry.title[:80]}”."
