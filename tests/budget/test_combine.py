@@ -28,5 +28,5 @@ def test_data_frames():
     squares = result.to_frame().groupby("column")["standard"].apply(lambda u: (u**2).sum())
     assert dict(squares**0.5) == pytest.approx({"above knee": 0.6147, "below knee": 0.5819}, abs=5e-5)
     assert list(result.totals_frame()["expanded"]) == pytest.approx([1.2049, 1.1404], abs=5e-5)
-    with pytest.raises(xlmu.InputError, match="2 columns"):
+    with pytest.raises(xlmu.InputError, match="2 bands"):
         _ = result.total

@@ -83,12 +83,15 @@ def no_match(entered: str, gamma: str) -> str:
     return f"IF(ISNUMBER({gamma}),OR({gamma}<0,{gamma}>1,IF(ISTEXT({entered}),{gamma}=1,{is_time})),TRUE)"
 
 
-def typed_as_per_cent(cells: Sequence[str], has_unit: str = "TRUE") -> Case:
-    """A typed 3% is stored as 0.03. Only its format gives it away."""
+def typed_as_per_cent(cells: Sequence[str], has_unit: str = "") -> Case:
+    """A typed 3% is stored as 0.03. Only its format gives it away.
+
+    The programs that cannot see a range's formulas cannot read a format either, and some of them stop if asked to.
+    """
     codes = "&".join(f'IF(_xlfn.ISFORMULA({cell}),"",CELL("format",{cell}))' for cell in cells[:_MOST_WATCHED])
-    found = f"ISNUMBER(FIND(xlmu_per_cent,{codes}))"
+    applies = f"AND(xlmu_sees_formulas,{has_unit})" if has_unit else "xlmu_sees_formulas"
     advice = "3% counts as 0.03. Set the cell's format to General, type 3, and see that its unit is right"
-    return found if has_unit == "TRUE" else f"AND({has_unit},{found})", FIX + advice
+    return f"IF({applies},ISNUMBER(FIND(xlmu_per_cent,{codes})),FALSE)", FIX + advice
 
 
 def doubted(condition: str, words: str, evidence: str) -> list[Case]:
