@@ -10,6 +10,8 @@ import pytest
 import xlmu
 from tests.support.by_hand import Hands, typed
 from tests.support.programs import edit_in_libreoffice
+from tests.support.sampling import all_in_ci
+from tests.support.sheets import edited
 from xlmu.workbook.bands import Bands
 from xlmu.xlsx.read import open_book
 
@@ -236,3 +238,16 @@ def test_a_hundred_parts(budget_file, tmp_path):
     assert [result.total, *open_book(tmp_path / "out.xlsx").values("total_uncertainty")] == pytest.approx(
         [expected] * 2
     )
+
+
+@pytest.mark.parametrize("count", all_in_ci([30, 100], few=1))
+def test_with_dozens_of_bands_the_last_is_still_worked_out_and_guarded(count, tmp_path):
+    source, names = Path(__file__).parents[1] / "fixtures" / "tables.toml", [f"Band {n}" for n in range(count)]
+    xlmu.build(source, built := tmp_path / "built.xlsx", inputs={"columns": names})
+    book = open_book(built)
+    assert book.values("total_uncertainty") == pytest.approx([xlmu.show(source).total] * count)
+    assert max(len(cell.formula) for sheet in book.sheets.values() for cell in sheet.cells.values()) < 8192
+    for name, value, message in (("offset", None, "Offset: enter a number"), ("gamma_load", 2, "enter a Γ")):
+        blanked = edited(built, tmp_path / f"{name}.xlsx", {name: [0.3] * (count - 1) + [value]})
+        with pytest.raises(xlmu.InputError, match=message):
+            xlmu.recalc(blanked, tmp_path / "out.xlsx")

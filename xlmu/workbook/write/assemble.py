@@ -18,6 +18,7 @@ from xlmu.workbook.write.definition_sheet import write_definition
 from xlmu.workbook.write.drawing_sheet import write_drawings
 from xlmu.workbook.write.inputs_sheet import write_inputs
 from xlmu.workbook.write.layout import FIRST_SHEETS, LAST_SHEETS, Layout
+from xlmu.workbook.write.long_formulas import shorten
 from xlmu.workbook.write.mismatch_sheet import write_mismatch
 from xlmu.workbook.write.notes_sheet import write_notes
 from xlmu.workbook.write.readings_sheet import write_readings
@@ -40,9 +41,10 @@ def _write_sheets(layout: Layout, extra_sheets: Sequence[Callable[[Layout], None
         write_drawings(layout, bench, write_mismatch(layout, bench))
     for write in (write_inputs, write_readings, write_tables, write_working, write_notes, *extra_sheets):
         write(layout)
-    write_checks(layout, budget_sheet)
+    checks = write_checks(layout, budget_sheet)
     write_definition(layout)
     layout.finish()
+    shorten(layout, checks)
     workbook = layout.workbook
     names = workbook.sheetnames
     extra = [name for name in names if name not in FIRST_SHEETS + LAST_SHEETS]

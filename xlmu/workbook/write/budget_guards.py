@@ -34,8 +34,7 @@ def structure_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
     places = [
         f"ROW({cell})<>ROW({first})+{band},COLUMN({cell})<>COLUMN({tops[field]})"
         for field, name in fields.items()
-        for band in layout.bands[:_MOST_IN_A_FORMULA]
-        if (cell := layout.of_column(name, band))
+        for band, cell in enumerate(layout.of_column(name, band) for band in layout.bands[:_MOST_IN_A_FORMULA])
     ]
     changed = f"ABS(ROWS(xlmu_bands)-{len(layout.bands)})+OR({','.join(places)})"
     advice = "A band's row is inserted or deleted, or its cell cut and pasted. Undo that. To drop one, clear its name."
@@ -54,11 +53,7 @@ def structure_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
         elif names & used:  # Unless a rule tests it, it may go if all that uses it has gone too.
             advice = row_gone(row.source, "a formula that uses it fails")
             harms = "1" if names & tested else f"0+ISERROR({layout.of_column('xlmu_variance', 0)})"
-            yield Guard(
-                f"The row {row.id} is there",
-                f"IFERROR({gone},{harms})",
-                advice,
-            )
+            yield Guard(f"The row {row.id} is there", f"IFERROR({gone},{harms})", advice)
 
 
 def _used_names(layout: Layout) -> set[str]:

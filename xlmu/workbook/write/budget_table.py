@@ -1,6 +1,5 @@
 """The table of rows on the Budget sheet. It is an Excel table, so an inserted row is given its formulas."""
 
-import functools
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -32,13 +31,12 @@ from xlmu.workbook.write.page import (
     span,
 )
 from xlmu.workbook.write.printing import WIDEST_PAGE
+from xlmu.workbook.write.row_changes import change_code
 from xlmu.workbook.write.row_formulas import RowFormulas
 from xlmu.workbook.write.validation import (
     add_validation,
     colour_entries,
     colour_statuses,
-    filled_right,
-    is_typed,
     validate,
 )
 
@@ -53,7 +51,6 @@ _STYLES = {
     },
     **dict.fromkeys(("status", *_ASIDE), QUIET),
 }
-_LONGEST_COMPARED = 2500
 _Cells = dict[str, list[tuple[object, Style]]]
 
 
@@ -62,10 +59,6 @@ def distribution_label(row: Row) -> str:
     if row.divisor and len(row.divisor) == 1 and isinstance(row.divisor[0], float):
         return with_divisor(row.distribution, row.divisor[0])
     return row.distribution
-
-
-def _worked_fields(row: Row) -> list[str]:
-    return ["value"] * all(map(is_formula, row.value)) + ["ci"] * (all(map(is_formula, row.ci)) and varies(row.ci))
 
 
 def _fitting(texts: Iterable[str], least: float, most: float) -> float:
@@ -201,7 +194,8 @@ class BudgetTable:
         def cell(field: str, band: int = 0) -> str:
             return self.cell(field, number, band)
 
-        new = RowFormulas(layout, self.columns, self.header, number).for_a_new_row()
+        formulas = RowFormulas(layout, self.columns, self.header, number)
+        new = formulas.for_a_new_row()
         is_worked = all(map(is_formula, row.value))
         keeps_unit = is_worked or (needs_conversion(row, own) and per_db(row.unit, own) == 1)
         cells |= {
@@ -229,53 +223,15 @@ class BudgetTable:
         if row.divisor and (len(row.divisor) > 1 or is_formula(row.divisor[0])):
             cells["divisor"] = factor("divisor", row.divisor)
         here = f"IFERROR(ROW({layout.of_column(row.id, 0)})=ROW(),FALSE)"  # If not, it is a copy of the row.
-        if changed := self._changed(number, row, cells):
-            cells["typed"] = [(Formula(f"=IFERROR(IF({here},{changed},{self._half_copied(number, row)}),0)"), QUIET)]
+        built = {field: [str(text) for text, _ in cells[field]] for field in ("value", "ci")}
+        if code := change_code(layout, row, formulas.cells, built, here):
+            cells["typed"] = [(code, QUIET)]
         if row.id.lower() in layout.conditions:
             unused = f"1-{layout.of_column(f'xlmu_used_{row.id}', 0)}"
             cells["unused"] = [(Formula(f"=IFERROR(IF({here},{unused},0),0)"), QUIET)]
         for name, field in ((row.id, "value"), (standard_name(row.id), "standard")):
             layout.define_bands(name, self.page, [(number, column) for column in self.columns[field]])
         return cells
-
-    def _changed(self, number: int, row: Row, cells: _Cells) -> str:
-        """A formula for what was done to a worked row. `RowFormulas` words its codes, and 0 stands for nothing."""
-        layout, is_worked, fields = self.layout, all(map(is_formula, row.value)), _worked_fields(row)
-
-        def replaced(field: str) -> str:
-            """Each formula is worked out a second time here, unless that takes the add-in or is too long."""
-            built = [(self.cell(field, number, band), str(text)[1:]) for band, (text, _) in enumerate(cells[field])]
-            compares = layout.formulas == "native" and sum(len(text) + 50 for _, text in built) < _LONGEST_COMPARED
-            tests = [
-                f"OR({is_typed(at)},IFERROR({at}<>({text}),FALSE))" if compares else is_typed(at) for at, text in built
-            ]
-            return layout.in_any_band(tests)
-
-        cases = [(f"OR({','.join(map(replaced, fields))})", 1)] if fields else []
-        for field in (field for field in fields if varies(getattr(row, field)) and layout.formulas == "native"):
-            built = [str(text) for text, _ in cells[field]]
-            cases.insert(0, (filled_right(layout, [self.cell(field, number, band) for band in layout.bands], built), 3))
-        if is_worked and row.distribution == "standard" and not row.divisor:
-            cases.append((f"MAX({self.block('divisor', number, number)})<>1", 2))
-            if row.ci == (1,):
-                ci = self.block("ci", number, number)
-                cases.append((f"OR(MIN({ci})<>1,MAX({ci})<>1)", 4))
-        return (
-            functools.reduce(lambda rest, case: f"IF({case[0]},{case[1]},{rest})", reversed(cases), "0")
-            if cases
-            else ""
-        )
-
-    def _half_copied(self, number: int, row: Row) -> str:
-        """The code for a copy of a worked row whose first value is typed, while other cells are still worked."""
-        tests = []
-        for field in _worked_fields(row):
-            cells = [self.cell(field, number, band) for band in self.layout.bands]
-            tests.append(self.layout.in_any_band([f"AND(_xlfn.ISFORMULA({c}),{c}<>{cells[0]})" for c in cells]))
-        if "ci" in _worked_fields(row):
-            ci, unit = self.cell("ci", number), self.cell("unit", number)
-            tests.append(f"AND(_xlfn.ISFORMULA({ci}),TRIM({unit})=TRIM(xlmu_result_unit))")
-        return f"5*AND({is_typed(self.cell('value', number))},OR({','.join(tests)}))"
 
     def _validate(self) -> None:
         layout, page, first = self.layout, self.page, self.header + 1

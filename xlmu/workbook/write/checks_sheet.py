@@ -12,7 +12,7 @@ from xlmu.workbook.format import NOTES_GONE
 from xlmu.workbook.write.budget_guards import budget_guards, conversion, structure_guards
 from xlmu.workbook.write.budget_sheet import BudgetSheet
 from xlmu.workbook.write.layout import ENTRY_SHEETS, Guard, Layout, Watched
-from xlmu.workbook.write.page import CENTRED, HEADING, QUIET, TEXT, Formula, span
+from xlmu.workbook.write.page import CENTRED, HEADING, QUIET, TEXT, Formula, Page, span
 from xlmu.workbook.write.remarks import remarks
 from xlmu.workbook.write.validation import (
     CAUSE,
@@ -30,7 +30,7 @@ _LABEL, _FAULTS, _EXAMPLES, _TYPED, _FIRST = range(1, 6)
 _MOST_BARS, _LONGEST_LABEL = 8, 60
 
 
-def write_checks(layout: Layout, budget_sheet: BudgetSheet) -> None:
+def write_checks(layout: Layout, budget_sheet: BudgetSheet) -> Page:
     checks = _Checks(layout, budget_sheet)
     checks.write_bands()
     checks.write_probes()
@@ -38,6 +38,7 @@ def write_checks(layout: Layout, budget_sheet: BudgetSheet) -> None:
     checks.write_remarks()
     checks.write_faults()
     checks.write_ranking()
+    return checks.page
 
 
 def _first(watched: Watched, prefix: str) -> str:

@@ -20,7 +20,7 @@ from xlmu.budget.valid_ranges import Ranges
 from xlmu.errors import InputError
 from xlmu.formula.newer_functions import NEWER_THAN_2016
 from xlmu.formula.nodes import Call, Node, Ref, render, rewrite
-from xlmu.formula.parse import LONGEST_FORMULA, calls_terms, is_formula, names_in, parse
+from xlmu.formula.parse import calls_terms, is_formula, names_in, parse
 from xlmu.formula.references import range_of
 from xlmu.plain.area import Area
 from xlmu.workbook import Formulas
@@ -181,11 +181,7 @@ class Layout:
                     formula.attr_text = _MARKER.sub(home, formula.attr_text)
             for cell in (cell for cell in sheet.entries.values() if cell.data_type == "f"):
                 if _OPEN in (text := cell.value):
-                    cell.value = text = Formula(_MARKER.sub(home, text))
-                if len(text) > LONGEST_FORMULA:
-                    raise InputError(
-                        f"a formula comes to {len(text)} characters, and Excel takes {LONGEST_FORMULA}. Split it."
-                    )
+                    cell.value = Formula(_MARKER.sub(home, text))
 
     # Bands.
 

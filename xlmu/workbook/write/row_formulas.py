@@ -6,6 +6,7 @@ from xlmu.budget.model import in_column
 from xlmu.terms.general.distributions import SYSTEMATIC
 from xlmu.workbook.write.layout import Layout, following
 from xlmu.workbook.write.page import Formula, span
+from xlmu.workbook.write.row_changes import Change
 from xlmu.workbook.write.validation import (
     CAUSE,
     CUT,
@@ -87,6 +88,9 @@ class RowFormulas:
         unused = f'AND({self.cell("source")}="",{value}="",{self.distribution}="")'
         return f'IF(COUNT({value},{divisor},{ci})=3,{worked},IF({unused},"",NA()))'
 
+    def _was(self, change: Change) -> str:
+        return f"{self.cell('typed')}={change}"
+
     def _cases(self) -> list[Case]:
         layout, distribution, values, standards = (
             self.layout,
@@ -101,8 +105,11 @@ class RowFormulas:
         cases = [
             (f"{self.cell('moved')}=1", CUT),
             (empty, ""),
-            (f"{self.cell('typed')}=3", FILLED_RIGHT),
-            (f"{self.cell('typed')}=5", f"{FIX}it is a copy of a worked row. Type its value and its ci in every band"),
+            (self._was(Change.FILLED_RIGHT), FILLED_RIGHT),
+            (
+                self._was(Change.HALF_COPIED),
+                f"{FIX}it is a copy of a worked row. Type its value and its ci in every band",
+            ),
             (
                 layout.in_any_band([f"ISERROR({value})" for value in values]),
                 f"{CAUSE}its value gives an error. If you deleted what it uses, undo that",
@@ -119,13 +126,13 @@ class RowFormulas:
             (retyped, f"{FIX}copy the standard uncertainty's formula from another row"),
             *self._unit_cases(),
             (
-                f"{self.cell('typed')}=2",
+                self._was(Change.DIVIDED_AGAIN),
                 f"{FIX}its value is a standard uncertainty already. Choose standard, with the divisor 1",
             ),
         ]
         if dofs := self.cells("dof"):
             wrong = [f'IF(ISNUMBER({dof}),{dof}<1,IFERROR(AND({dof}<>"",{dof}<>"∞"),TRUE))' for dof in dofs]
-            cases.append((any_of(wrong), f"{FIX}degrees of freedom must be at least 1, or blank for ∞"))
+            cases.append((layout.in_any_band(wrong), f"{FIX}degrees of freedom must be at least 1, or blank for ∞"))
         kind, ratio = self.cell("type"), f"{self.cell('divisor')}/{self.lookup}"
         signed = ",".join(f"{end}({joined(values)})*{self.cell('ci')}" for end in ("MIN", "MAX"))
         lowers = f'IF({distribution}="{SYSTEMATIC}",MIN({signed})<0,FALSE)'
@@ -133,8 +140,8 @@ class RowFormulas:
         return [
             *cases,
             (f'AND({kind}<>"",{kind}<>"A",{kind}<>"B")', f"{FIX}the type must be A or B"),
-            *doubted(f"{self.cell('typed')}=1", REPLACED, evidence),
-            *doubted(f"{self.cell('typed')}=4", "its ci is changed, which scales what was worked out", evidence),
+            *doubted(self._was(Change.REPLACED), REPLACED, evidence),
+            *doubted(self._was(Change.SCALED), "its ci is changed, which scales what was worked out", evidence),
             *doubted(lowers, "it is systematic and negative, so it lowers the total", evidence),
             *doubted(unlike, "its divisor is not that of its distribution", evidence),
             (f"{self.cell('unused')}=1", UNUSED),
@@ -147,9 +154,7 @@ class RowFormulas:
         if self.layout.unconverted:
             return []
         unlike = f"LEFT(TRIM({shown}),LEN(TRIM(xlmu_result_unit)))<>TRIM(xlmu_result_unit)"
-        unlike = (
-            f'OR({unlike},ISNUMBER(FIND("|"&LOWER(TRIM({shown}))&"|",xlmu_prefixed)))'  # As `is_other_unit` has it.
-        )
+        unlike = f'OR({unlike},ISNUMBER(FIND("|"&LOWER(TRIM({shown}))&"|",xlmu_prefixed)))'  # as in is_other_unit
         counts = f"SUMSQ({joined(self.cells('value'))})>0"
         other = f'AND(TRIM({shown})<>"",{unlike},{ci}=1,{counts},ISNA(VLOOKUP({shown},xlmu_units,2,FALSE)))'
         changed = f'AND({kept}<>"",TRIM({shown})<>{kept},OR({ci}<>1,_xlfn.ISFORMULA({self.cell("value")})))'

@@ -104,9 +104,9 @@ def _faults(layout: Layout, table: Table, row: int, lefts: list[int], at: int) -
     ]
     kinds = layout.ranges.columns_of(table)
     for kind in dict.fromkeys(kinds):
-        cases += out_of_range(
-            ",".join(cells[c] for cells in each for c in range(table.width) if kinds[c] == kind), kind
-        )
+        alike = [c for c in range(table.width) if kinds[c] == kind]
+        by_band = [out_of_range(",".join(cells[c] for c in alike), kind) for cells in each]
+        cases += [(layout.in_any_band([found[0][0] for found in by_band]), by_band[0][0][1])] if by_band[0] else []
     if worked := [c for c, cell in enumerate(table.table[at]) if all(map(is_formula, per_column_of(cell)))]:
         typed = [any_of([is_typed(cells[c]) for c in worked[:12]]) for cells in each]
         cases.append((layout.in_any_band(typed), TYPED_OVER))

@@ -22,7 +22,8 @@ BESIDE = 4
 """How many columns to the right of a table are watched for figures that would not count."""
 Case = tuple[str, str]
 """A condition, and the status when it holds."""
-_MOST_WATCHED = 60
+_MOST_WATCHED, MOST_WATCHED_BANDS = 60, 12
+"""Of cells and of bands, in tests that would otherwise make a formula longer than Excel takes."""
 _MATCH_PROMPT = (
     "A Γ such as 0.2. Or write VSWR 1.5:1 or RL 14 dB in full. Without the :1, AutoComplete can turn VSWR 1.1 into "
     "the VSWR 1.15 of another cell."
@@ -88,7 +89,7 @@ def typed_as_per_cent(cells: Sequence[str], has_unit: str = "") -> Case:
 
     The programs that cannot see a range's formulas cannot read a format either, and some of them stop if asked to.
     """
-    codes = "&".join(f'IF(_xlfn.ISFORMULA({cell}),"",CELL("format",{cell}))' for cell in cells[:_MOST_WATCHED])
+    codes = "&".join(f'IF(_xlfn.ISFORMULA({cell}),"",CELL("format",{cell}))' for cell in cells[:MOST_WATCHED_BANDS])
     applies = f"AND(xlmu_sees_formulas,{has_unit})" if has_unit else "xlmu_sees_formulas"
     advice = "3% counts as 0.03. Set the cell's format to General, type 3, and see that its unit is right"
     return f"IF({applies},ISNUMBER(FIND(xlmu_per_cent,{codes})),FALSE)", FIX + advice
@@ -105,7 +106,7 @@ def filled_right(layout: Layout, cells: Sequence[str], built: Sequence[str]) -> 
     `built` has each cell's formula. That of a later band starts with the band's own name. That of the first is not
     taken for a copy if it was itself replaced, and gives another value.
     """
-    texts = [f"_xlfn.FORMULATEXT({cell})" for cell in cells[: _MOST_WATCHED // 2]]
+    texts = [f"_xlfn.FORMULATEXT({cell})" for cell in cells[:MOST_WATCHED_BANDS]]
     stem = layout.is_named(0).removesuffix("1")
     foreign = [
         f'ISNUMBER(FIND("{stem}",{text}))>ISNUMBER(FIND("{layout.is_named(b)}",{text}))' for b, text in enumerate(texts)
