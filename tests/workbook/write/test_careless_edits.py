@@ -29,6 +29,7 @@ from tests.support.by_hand import (
 )
 from tests.support.programs import edit_in_libreoffice
 from tests.support.sampling import all_in_ci
+from tests.support.sheets import edited as typed_in
 from xlmu.xlsx.read import open_book
 
 TABLES = Path(__file__).parents[1] / "fixtures" / "tables.toml"
@@ -102,6 +103,14 @@ EDITS = {
         STOPS,
     ),
     "rows: deleted": (lambda h: row_deleted(h.at("gain")), total(rows=(0.6 / 3**0.5,))),
+    "rows: only names and values sorted": (
+        lambda h: typed(h.field("level", "source"), "gain", 0.4) + typed(h.field("gain", "source"), "level", 0.6),
+        STOPS,
+    ),
+    "rows: two renamed": (
+        lambda h: typed(h.field("level", "source"), "Level A") + typed(h.field("gain", "source"), "Gain A"),
+        total(),
+    ),
     "rows: u typed over": (lambda h: typed(h.at("u_level"), 0.1), STOPS),
     "rows: u given another formula": (lambda h: typed(h.at("u_level"), "=0.6/2"), STOPS),
     "rows: check typed over": (lambda h: typed(h.field("level", "status"), "ok"), STOPS),
@@ -241,6 +250,7 @@ SAYS = {
     "rows: one with no name and no value": "Budget sheet, row 14: ",
     "parts: cells inserted in one band": "in only some columns",
     "rows: a column deleted": "Budget sheet: a column is deleted",
+    "rows: only names and values sorted": "Only some columns of the budget were sorted",
     "rows: the foot deleted": "The thin row at the foot",
     "results: a band's row deleted": "A band's row is inserted or deleted",
     "results: a band's name cut and pasted": "cut and pasted",
@@ -324,7 +334,8 @@ def test_a_bands_parts_may_be_copied_to_another_band_and_then_changed(tmp_path):
 def test_a_templates_own_case_that_is_renamed_as_a_band_says_what_it_still_is(tmp_path):
     xlmu.build("etsi/sensitivity-bits", built := tmp_path / "built.xlsx", spare_columns=0)
     renamed = xlmu.recalc(built, tmp_path / "renamed.xlsx", inputs={"columns": "low;mid;high;top"})
-    assert "Band 2 was “non-coherent below knee”, and still differs" in renamed.summary()[-1]
+    assert renamed.values("xlmu_doubts").count(1) == 2 + 1 + 3  # in the gradient, in the detection, and in both
+    assert "Band 3 was “coherent”, and still differs" in renamed.summary()[-1]
     assert "still differs" not in open_book(built).values("xlmu_examples_message")[0]
 
 
@@ -343,6 +354,13 @@ def test_four_kinds_of_receiver_become_three_bands_of_the_last_kind(template, tm
     assert "still differs" not in book.values("xlmu_examples_message")[0]
     assert [band.total for band in xlmu.show(edited).columns] == expected
     assert xlmu.recalc(edited, tmp_path / "out.xlsx").values("total_uncertainty") == expected
+
+
+def test_a_first_band_that_takes_the_name_of_a_later_one_is_doubted_until_it_has_its_figures(tmp_path):
+    xlmu.build(TABLES, built := tmp_path / "built.xlsx", inputs={"columns": "low;high", "level": "0.3;0.6"})
+    for level, verdict in ((0.3, "Provisional: no limit set"), (0.6, "No limit set")):
+        path = typed_in(built, tmp_path / "typed.xlsx", {"xlmu_bands": ["high", None], "level": level})
+        assert xlmu.recalc(path, tmp_path / "out.xlsx", force=True).values("xlmu_verdict") == [verdict]
 
 
 def test_a_grey_cell_that_is_copied_to_another_band_still_follows_the_first(tmp_path):

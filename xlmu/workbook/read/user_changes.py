@@ -14,7 +14,7 @@ from xlmu.workbook.format import NOTES_GONE, fingerprint, lacks_notes
 
 _TABLE_FIELDS = ("stage", "source", "value", "unit", "distribution", "divisor", "ci", "standard", "share", "dof")
 _TABLE_FIELDS_ASIDE = ("clause", "status", "evidence", "name", "example", "weight", "rank")
-_TABLE_FIELDS_OF_FORMAT_2 = ("type", "equipment", "moved", "typed", "unused", "kept_unit")
+_TABLE_FIELDS_OF_FORMAT_2 = ("type", "equipment", "moved", "typed", "unused", "built_source", "kept_unit")
 
 
 def left_out(book: Book, read: set[Spot], own: set[int]) -> list[Spot]:

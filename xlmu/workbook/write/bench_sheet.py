@@ -93,8 +93,8 @@ class BenchSheet:
     def write(self) -> None:
         layout, page, rows = self.layout, self.page, self.rows
         values = range(_FIRST, rows.evidence)
-        name, value, *words = (23, 9, 19, 10.5, 10) if layout.count == 4 else (27, 10.5, 26, 12, 15)  # to fit a page
-        page.set_widths([name, *[value] * len(values), *words, 24, *[9] * layout.count])
+        first, each, *words = (23, 9, 19, 10.5, 10) if layout.count == 4 else (27, 10.5, 26, 12, 15)  # to fit a page
+        page.set_widths([first, *[each] * len(values), *words, 24, *[9] * layout.count])
         page.hide_columns(rows.examples)
         remark = "Give a match as on its data sheet: 0.2, VSWR 1.5:1 or RL 14 dB. Grey cells follow until typed over."
         headings = self._headings() if layout.count == 1 else [""] * len(values)  # Or each table has its own.

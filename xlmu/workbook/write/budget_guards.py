@@ -133,7 +133,10 @@ def _of_surroundings(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
 
 
 def _of_order(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
-    """Sorting the table moves its values, and leaves behind the references that other sheets have to them."""
+    """Sorting the table moves its values, and leaves behind the references that other sheets have to them.
+
+    If only some columns are sorted, several rows come to have the words that others were built with.
+    """
     budget = layout.budget
     referred = _used_names(layout)
     referred |= {standard_name(name).lower() for entry in budget.correlations for name in entry.between}
@@ -141,9 +144,14 @@ def _of_order(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
     moved = [
         f'IFERROR(INDEX(xlmu_name,ROW({layout.of_column(row.id, 0)})-ROW({header})+1)<>"{row.id}",0)'
         for row in budget.rows
-        if {row.id.lower(), standard_name(row.id).lower()} & referred
+        if {row.id.lower(), standard_name(row.id).lower()} & referred or names_used(row.value)
     ]
     advice = "The rows were sorted, so formulas now take the wrong ones. Undo the sort, or build the workbook again."
     for start in range(0, len(moved), _MOST_IN_A_FORMULA):
         faults = "0+" + "+".join(moved[start : start + _MOST_IN_A_FORMULA])
         yield Guard("Rows that formulas use are where they were", faults, advice)
+    now, built = table.down("source"), table.down("built_source")
+    changed = f'({built}<>"")*({now}<>{built})'
+    swapped = f"IF(SUMPRODUCT({changed})<2,0,SUMPRODUCT({changed}*ISNUMBER(MATCH({now},{built},0)))-1)"
+    advice = "Only some columns of the budget were sorted, so its rows are mixed up. Undo the sort."
+    yield Guard("The columns of a row are still together", swapped, advice)

@@ -41,7 +41,7 @@ from xlmu.workbook.write.validation import (
 )
 
 SPARE_ROWS, _SHOWN_SPARE_ROWS, _SHOWN_ROWS = 12, 3, 11
-_ASIDE = ("example", "weight", "rank", "moved", "typed", "unused", "kept_unit")
+_ASIDE = ("example", "weight", "rank", "moved", "typed", "unused", "built_source", "kept_unit")
 """Hidden columns that the checks and the chart use."""
 _STYLES = {
     **{
@@ -216,6 +216,7 @@ class BudgetTable:
             "equipment": [(row.equipment, ENTERED_TEXT)],
             "name": [(row.id, QUIET)],
             "example": [(row.example and in_column(row.example, band), QUIET) for band in range(layout.count)],
+            "built_source": [(row.source, QUIET)],
             "kept_unit": [(unit.strip() if keeps_unit else None, QUIET)],
         }
         if row.distribution != SYSTEMATIC:
@@ -223,7 +224,7 @@ class BudgetTable:
         if row.divisor and (len(row.divisor) > 1 or is_formula(row.divisor[0])):
             cells["divisor"] = factor("divisor", row.divisor)
         here = f"IFERROR(ROW({layout.of_column(row.id, 0)})=ROW(),FALSE)"  # If not, it is a copy of the row.
-        built = {field: [str(text) for text, _ in cells[field]] for field in ("value", "ci")}
+        built = {field: [str(c) for c, _ in cells[field] if isinstance(c, Formula)] for field in ("value", "ci")}
         if code := change_code(layout, row, formulas.cells, built, here):
             cells["typed"] = [(code, QUIET)]
         if row.id.lower() in layout.conditions:

@@ -13,7 +13,7 @@ from xlmu.workbook.write.budget_guards import budget_guards, conversion, structu
 from xlmu.workbook.write.budget_sheet import BudgetSheet
 from xlmu.workbook.write.layout import ENTRY_SHEETS, Guard, Layout, Watched
 from xlmu.workbook.write.page import CENTRED, HEADING, QUIET, TEXT, Formula, Page, span
-from xlmu.workbook.write.remarks import remarks
+from xlmu.workbook.write.remarks import Remark, remarks
 from xlmu.workbook.write.validation import (
     CAUSE,
     CONFIRM,
@@ -217,7 +217,7 @@ class _Checks:
         self._heading("In all")
         self._single("Faults", sums[0], "xlmu_faults")
         self._single("Examples", f'{sums[1]}+COUNTIF(xlmu_example_rows,">0")', "xlmu_examples")
-        self._single("Entries to confirm", sums[2], "xlmu_typed_over")
+        self._single("Entries to confirm", f"{sums[2]}+SUM(xlmu_doubts)", "xlmu_typed_over")
         self._single("The verdict is provisional", "xlmu_examples+xlmu_typed_over>0", "xlmu_provisional")
         self._single("The line below the result", self._message(firsts, working), "xlmu_message")
         self._single("The line below that", self._reminder([*layout.watched, rows]), "xlmu_examples_message")
@@ -251,10 +251,12 @@ class _Checks:
     def write_remarks(self) -> None:
         self._heading("Remarks")
         top = self.row + 1
-        for words, holds in list(remarks(self.layout)) or [("", "0")]:
+        for words, holds, is_doubt in list(remarks(self.layout)) or [Remark("", "0")]:
             self.row += 1
-            self.page.put(self.row, 1, Formula(f'=IF({holds},{quoted(words)},"")'), QUIET)
+            doubt = Formula(f'=0+({span(self.row, 1)}<>"")') if is_doubt else None
+            self.page.line(self.row, [(Formula(f'=IF({holds},{quoted(words)},"")'), QUIET), (doubt, CENTRED)])
         self.layout.define("xlmu_remarks", self.page.address(top, 1, self.row))
+        self.layout.define("xlmu_doubts", self.page.address(top, 2, self.row))
 
     def write_ranking(self) -> None:
         page, rows = self.page, self.layout.budget.rows

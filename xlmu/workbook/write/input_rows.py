@@ -87,6 +87,7 @@ class InputRows:
             validate_match(page, every)
         else:
             validate(layout, page, every, layout.ranges.of(entry.name))
+        layout.place(f"xlmu_evidence_of_{entry.name}", [page.address(row, self.evidence)])
         self.written.append(entry.name)
         layout.place(f"xlmu_label_{entry.name}", [page.address(row, 1)])
         layout.define_bands(entry.name, page, [(row, column) for column in columns])
