@@ -38,3 +38,15 @@ def test_a_workbook_can_be_recalculated_frozen_checked_and_built_again(name, tmp
         totals
     )
     assert "over-limit" in [finding.code for finding in xlmu.check(FILES / name).errors]
+
+
+def test_a_file_with_its_own_columns_need_replace_no_more_lists_than_it_did(budget_file):
+    text = """
+    extends = "etsi/intermodulation-messages"
+    columns = ["ours", "theirs"]
+    inputs = { detection = "coherent" }
+    working = { detection_fits = "=TRUE", step_is_fine = "=TRUE" }
+    rows = [{ id = "up_down", value = "=above_knee" }]
+    """
+    coherent = xlmu.show("etsi/intermodulation-messages").columns[2].total
+    assert [column.total for column in xlmu.show(budget_file(text)).columns] == pytest.approx([coherent] * 2)

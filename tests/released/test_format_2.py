@@ -49,3 +49,8 @@ def test_a_workbook_can_be_recalculated_frozen_checked_and_built_again(name, tmp
 def test_a_band_that_was_added_in_the_workbook():
     result = xlmu.show(FILES / "three bands.xlsx")
     assert [column.total for column in result.columns] == pytest.approx([*totals(), total(0.2, 0.5, 9.2, [1, 2, 4])])
+
+
+def test_a_band_whose_name_was_cleared_does_not_count():
+    result = xlmu.show(FILES / "second band dropped.xlsx")
+    assert [column.total for column in result.columns] == pytest.approx([totals()[0], total(0.2, 0.5, 9.2, [1, 2, 4])])

@@ -347,6 +347,7 @@ def test_four_kinds_of_receiver_become_three_bands_of_the_last_kind(template, tm
         edit += typed(hands.at(entry.name), *built.values[entry.name][3:] * 3)
     edit += "".join(typed(hands.at("xlmu_bands", at), name) for at, name in enumerate(["low", "mid", "high"]))
     edit += cleared(hands.at("xlmu_bands", 3)) + typed(hands.at("bands_are"), "frequencies")
+    edit += typed(hands.at("knee"), "below") if "knee" in built.values else ""
     edit_in_libreoffice([(hands.path, edited := tmp_path / "edited.xlsx", edit)])
     book, expected = open_book(edited), [pytest.approx(built.columns[3].total)] * 3
     assert book.values("total_uncertainty") == [*expected, ""]
