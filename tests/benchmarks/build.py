@@ -77,7 +77,7 @@ def main(runs, folder, libreoffice):
     times = [(timed(build), theirs(1)) for _ in range(runs + 1)][1:]
     report("build", *map(min, zip(*times, strict=True)), 3.5)
     timed(batch(60))  # so that its modules are compiled
-    small = timed(batch(200))
+    small = sorted(timed(batch(200)) for _ in range(3))[1]  # The middle one. The other side takes long enough for one.
     report("batch of 200", small, theirs(200), 20)
     start = os.times().elapsed
     peak = float(subprocess.run([sys.executable, "-c", PEAK, *batch(2000)], check=True, capture_output=True).stdout)

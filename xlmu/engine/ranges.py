@@ -33,6 +33,8 @@ class SheetValues:
         """What each operand's text means on this sheet."""
         self.totalled: set[tuple[int, int, int, int]] = set()
         """The blocks in which a function such as SUM has passed over text."""
+        self.formula_grids: dict[tuple[Any, ...], Grid] = {}
+        """What was found of the formulas in some blocks. It does not change with any value."""
         self._columns: dict[int, list[Place]] | None = None
         self._read: dict[tuple[Any, ...], Any] = {}
         self._size = 0

@@ -61,7 +61,11 @@ Operator = Callable[[Any, Any], Any]
 
 
 def _arithmetic(operate: Operator) -> tuple[Operator, Operator]:
-    return operate, lambda a, b: operate(a if type(a) is float else number(a), b if type(b) is float else number(b))
+    def of_any(a: Any, b: Any) -> Any:
+        a = a if type(a) is float else 1.0 if a is True else 0.0 if a is False else number(a)
+        return operate(a, b if type(b) is float else 1.0 if b is True else 0.0 if b is False else number(b))
+
+    return operate, of_any
 
 
 def _comparison(*outcomes: int) -> tuple[Operator, Operator]:

@@ -14,6 +14,7 @@ from xlmu.engine.scope import Scope
 from xlmu.engine.values import ELSEWHERE, NA, Grid, Unsupported, check_size
 from xlmu.formula.references import QUOTED
 
+_MOST_KEPT = 200
 _PLAIN_FORMAT = re.compile(r"(#,##)?0(?:\.(0+))?( ?%|E\+00)?")
 
 
@@ -76,11 +77,15 @@ def _of_each_cell(function: Callable[[SheetValues, Place], Value], operand: Oper
     cells = cells_in(operand)
     if cells.place:
         return function(cells.sheet, cells.place)
-    top, left, bottom, right = cells.box
-    last = min(bottom, max(cells.sheet.places(*cells.box), default=(top - 1,))[0] + 1)
-    check_size(last - top + 1, right - left + 1)
-    rows = [[function(cells.sheet, (r, c)) for c in range(left, right + 1)] for r in range(top, last + 1)]
-    return Grid(rows, cells.shape[0])
+    (top, left, bottom, right), known = cells.box, cells.sheet.formula_grids
+    if (function, cells.box) not in known:
+        last = min(bottom, max(cells.sheet.places(*cells.box), default=(top - 1,))[0] + 1)
+        check_size(last - top + 1, right - left + 1)
+        if len(known) > _MOST_KEPT:
+            known.clear()
+        rows = [[function(cells.sheet, (r, c)) for c in range(left, right + 1)] for r in range(top, last + 1)]
+        known[function, cells.box] = Grid(rows, cells.shape[0])
+    return known[function, cells.box]
 
 
 builtin("ISFORMULA", "c")(functools.partial(_of_each_cell, lambda sheet, place: bool(_formula(sheet, place))))

@@ -1,5 +1,6 @@
 """Sums, counts, means and spreads of ranges."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable
@@ -138,8 +139,12 @@ def _count_blank(operand: Operand) -> int:
 
 @builtin("SUMPRODUCT", "(a)")
 def _sum_of_products(*operands: Operand) -> float:
-    products = []
-    for elements, count in aligned([grid_of(operand) for operand in operands]):
+    grids, products = [grid_of(operand) for operand in operands], []
+    if all(grid.shape == grids[0].shape and len(grid.rows) == grid.height for grid in grids):
+        lines = [list(itertools.chain.from_iterable(grid.rows)) for grid in grids]
+        if all(set(map(type, line)) == {float} for line in lines):  # The usual case, and many times as quick.
+            return math.fsum(map(math.prod, zip(*cast(list[list[float]], lines), strict=True)))
+    for elements, count in aligned(grids):
         if set(map(type, elements)) == {float}:
             products.append(count * math.prod(cast(tuple[float, ...], elements)))
         else:  # Anything else counts as 0, unless it is an error.

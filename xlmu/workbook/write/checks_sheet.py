@@ -97,7 +97,8 @@ class _Checks:
 
         def systematic(band: int) -> str:
             factors = [f'--({table.down("distribution")}="{SYSTEMATIC}")', conversion(table)]
-            return f"SUMPRODUCT({','.join(factors)},{table.down('value', band)},{table.down('ci', band)})"
+            added = f"SUMPRODUCT({','.join(factors)},{table.down('value', band)},{table.down('ci', band)})"
+            return f'IF(COUNTIF({table.down("distribution")},"{SYSTEMATIC}")=0,0,{added})'
 
         def dof(band: int) -> str:
             weight, most = f"SUM({table.down('weight', band)})", f"{MOST_DOF:.0f}"
