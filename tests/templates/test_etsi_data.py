@@ -105,3 +105,9 @@ def test_the_gradient_of_a_bit_stream_cites_the_clause_that_sets_it_to_one():
 
 def test_the_up_down_row_has_one_name_whatever_the_number_of_readings():
     assert {row.source for t in ETSI for row in xlmu.load(t.id).rows if row.id == "up_down"} == {"Up-down method"}
+
+
+def test_the_settings_of_the_up_down_method_are_worked_out_once_for_both_its_figures(tmp_path):
+    xlmu.build("etsi/intermodulation-messages", tmp_path / "built.xlsx")
+    labels = [cell.value for cell in opened(tmp_path / "built.xlsx")["Working"]["B"]]
+    assert labels.count("Y, the mean of its square") == 1

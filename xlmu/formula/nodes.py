@@ -53,6 +53,8 @@ class Array:
     rows: tuple[tuple["Node", ...], ...]
 
 
+next_serial = itertools.count().__next__
+"""Steps stand in the order of these numbers."""
 Role = Literal["figure", "argument", "check"]
 """An argument is worked out by the caller's own formula. A check is TRUE when all is well."""
 
@@ -65,7 +67,7 @@ class Step:
     unit: str
     formula: "Node"
     role: Role = "figure"
-    serial: int = field(default_factory=itertools.count().__next__)
+    serial: int = field(default_factory=next_serial)
 
 
 Node = Num | Text | Word | Ref | Call | Op | Array | Step

@@ -6,7 +6,23 @@ from typing import Any
 import numpy as np
 
 from xlmu.errors import InputError, located
-from xlmu.formula.nodes import OMITTED, Array, Call, Node, Num, Op, Ref, Role, Step, Text, Word, call, op, rewrite
+from xlmu.formula.nodes import (
+    OMITTED,
+    Array,
+    Call,
+    Node,
+    Num,
+    Op,
+    Ref,
+    Role,
+    Step,
+    Text,
+    Word,
+    call,
+    next_serial,
+    op,
+    rewrite,
+)
 from xlmu.formula.parse import is_term_call
 from xlmu.plain import windows  # noqa: F401 (it adds a plain form)
 from xlmu.plain.area import Area
@@ -27,6 +43,8 @@ class Expander:
     def __init__(self, area: Callable[[Ref], Area | None] = lambda ref: None) -> None:
         self._area = area
         self._steps: dict[tuple[str, str, Node, str], Step] = {}
+        self.asked: dict[Step, int] = {}
+        """When each step was first asked for since this was cleared. A step may have been made long before."""
         self._checks: list[Node] = []
         self._results: dict[Node, Term] = {}
 
@@ -37,6 +55,7 @@ class Expander:
         key = (label, unit, formula, role)
         if key not in self._steps:
             self._steps[key] = Step(*key)
+        self.asked.setdefault(self._steps[key], next_serial())
         return self._steps[key]
 
     def _check(self, label: str, *conditions: Node) -> None:

@@ -48,6 +48,8 @@ _REMARK = "(7) is the figure on line 7, and [a name] is an entry. Tests, rules a
 _FIGURE = CALCULATED.but(number_format="0.0000")
 _TRUTH = '"TRUE";"TRUE";"FALSE"'  # LibreOffice would borrow the format of a number that the test looks at.
 _TEST = QUIET.but(align="center", number_format=_TRUTH)
+_FEWEST_SHARED = 20
+"""A figure repeats fewer steps than this, so that its working can be read in one place."""
 _OWN_COLUMN = "\ue003"
 
 
@@ -71,6 +73,9 @@ class _Working:
         )
         self.lines: dict[str | Step, int] = {}
         """The number by which equations refer to a step, or to a figure by its name in lower case."""
+        self.expander = Expander(layout.area)
+        self.shared: dict[Step, int] = {}
+        """The row of each step that is on view and worked in every band, and so may serve a later figure too."""
         self.numbered = self.step_cells = 0
         self.sources = {row.id.lower(): row.source for row in layout.budget.rows}
         self.set_ups = {render(set_up.call).lower() for set_up in layout.ranges.bench.set_ups}
@@ -147,7 +152,7 @@ class _Working:
 
     def _trees(self, block: Block) -> list[Node | None]:
         """Each band's formula, or None where it has a plain value."""
-        layout, expander, trees = self.layout, Expander(self.layout.area), {}
+        layout, expander, trees = self.layout, self.expander, {}
 
         def plain(node: Node) -> Node:
             if isinstance(node, Call) and render(node).lower() in self.set_ups:
@@ -166,13 +171,16 @@ class _Working:
         return [trees.get(in_column(block.settings, layout.origin(band))) for band in layout.bands]
 
     def _write_block(self, block: Block) -> None:
+        self.expander.asked.clear()
         layout, page, trees = self.layout, self.page, self._trees(block)
         needed = {id(tree): set(steps_of(tree)) if tree else set() for tree in trees}
-        steps = sorted(set().union(*needed.values()), key=lambda step: step.serial)
-        top = self.row + 1
+        steps = sorted(set().union(*needed.values()), key=lambda step: self.expander.asked.get(step, step.serial))
+        earlier = {step: self.shared[step] for step in steps if step in self.shared}
+        earlier = earlier if len(earlier) >= _FEWEST_SHARED else {}
+        steps, top = [step for step in steps if step not in earlier], self.row + 1
         if any(map(_is_shown, steps)):
             self._heading(block.title)
-        rows = {step: number for number, step in enumerate(steps, self.row + 1)}
+        rows = earlier | {step: number for number, step in enumerate(steps, self.row + 1)}
         results = [span(self.row + len(steps) + 1, column) for column in self.values]
         failed = f"SUMPRODUCT(--ISERROR({joined(results)}))>0"
         texts: dict[int, str] = {}
@@ -187,6 +195,9 @@ class _Working:
         is_idle |= layout.from_result(lambda result: result.is_idle(block.feeds))
         is_rule = getattr(layout.entries.get(block.name.lower()), "check", False)
         is_idle |= is_rule  # The Budget sheet lists the rules.
+        for step in steps:
+            self.shared.pop(step, None)  # Its line's number is about to change.
+        self.shared |= {} if is_idle or waits or len(block.settings) > 1 else {step: rows[step] for step in steps}
         guarded = {s: call("IF", waits, Text(""), s.formula) if waits else s.formula for s in steps}
         if is_idle and self.row == top:
             page.fold(top)
