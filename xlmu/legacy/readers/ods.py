@@ -11,8 +11,8 @@ from xlmu.legacy.grid import MOST_CELLS, At, OldBook
 from xlmu.xlsx.package import Parts, tree_of
 
 _CORNER = re.compile(r"\$?('(?:[^']|'')*'|[^.':]*)\.([^:]*)")
-_PIECE = re.compile(r'"[^"]*"|\[((?:\'[^\']*\'|[^\]])*)\]|COM\.MICROSOFT\.|LEGACY\.|\$\$|[;|~]')
-_MARKS = {";": ",", "|": ";", "~": ","}
+_PIECE = re.compile(r'"[^"]*"|\[((?:\'[^\']*\'|[^\]])*)\]|COM\.MICROSOFT\.|LEGACY\.|\bFORMULA\(|\$\$|[;|~]')
+_MARKS = {";": ",", "|": ";", "~": ",", "FORMULA(": "FORMULATEXT("}
 
 
 def attribute(element: Element, name: str, otherwise: str = "") -> str:
