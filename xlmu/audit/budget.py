@@ -93,9 +93,8 @@ def _of_row(result: Result, row: Row, worked: RowResult, cell_of: CellOf) -> lis
 
 def _doubt(row: Row, worked: RowResult) -> tuple[str, str] | None:
     """A field that lowers the total in a way that needs a reason, and what to say of it."""
-    if row.distribution == SYSTEMATIC and any(
-        value * ci < 0 for value, ci in zip(worked.value, worked.ci, strict=True)
-    ):
+    amounts = (value * ci for value, ci in zip(worked.value, worked.ci, strict=True))
+    if row.distribution == SYSTEMATIC and min(amounts) < 0:
         return "value", "is systematic and negative, so it lowers the total. Leave out the sign, or enter evidence."
     if set(row.ci) == {0} and any(worked.value):
         return "ci", "has a ci of 0, so it does not count. Enter its ci, or give the reason as evidence."

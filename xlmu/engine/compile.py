@@ -119,9 +119,7 @@ def _operand(node: Node, mode: Mode) -> Work:
     if len(node.args) == 2:
         return _value(node, mode)
     if symbol == "-" and type(first) is Op and first.symbol == "-" and len(first.args) == 1:
-        return _operator(
-            "*", _value(first.args[0], mode), _constant(1.0)
-        )  # Two signs only make numbers of TRUE and FALSE.
+        return _operator("*", _value(first.args[0], mode), _constant(1.0))  # --x only makes a number of x.
     if symbol in _OF_ONE:
         return _operator(_OF_ONE[symbol][0], _value(first, mode), _operand(_OF_ONE[symbol][1], mode))
     return in_line(_operand(first, mode)) if symbol == "@" else _value(first, mode)

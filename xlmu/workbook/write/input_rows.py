@@ -69,15 +69,10 @@ class InputRows:
                 until = f"=IF(_xlfn.ISFORMULA({cells[0]}),{str(content)[1:]},{following(cells[0])[1:]})"
                 content, style = Formula(until) if band else content, FOLLOWING
             page.put(row, columns[band], content, style)
-            built.append(content)
+            built.append(content if isinstance(content, Formula) else "")
         cases = [(moved(row, columns, self.header), CUT)]
         if is_formula(entry.value[0]) and varies(entry.value[:1]) and layout.formulas == "native":
-            cases.append(
-                (
-                    filled_right(layout, cells, [text if isinstance(text, Formula) else "" for text in built]),
-                    FILLED_RIGHT,
-                )
-            )
+            cases.append((filled_right(layout, cells, built), FILLED_RIGHT))
         status = first_of([*cases, *self._cases(row, entry, cells, only_linked)])
         words = [(entry.evidence, ENTERED_TEXT), (entry.equipment, ENTERED_TEXT), (status, QUIET), (entry.name, QUIET)]
         examples = [(entry.example and in_column(entry.example, band), QUIET) for band in range(layout.count)]

@@ -33,14 +33,11 @@ def remarks(layout: Layout) -> Iterator[Remark]:
 
 def _renamed_cases(layout: Layout) -> Iterator[Remark]:
     """A new name does not make a kind of receiver a frequency band."""
-    for entry, (band, name) in itertools.product(
-        case_inputs(layout.budget), list(enumerate(layout.budget.columns))[1:]
-    ):
-        tests = [layout.is_named(band), f"{layout.of_column('xlmu_columns', band)}<>{quoted(name)}"]
-        tests += [
-            _differs(layout, entry.name, band),
-            f'TRIM({layout.of_column(f"xlmu_evidence_of_{entry.name}", 0)})=""',
-        ]
+    later = list(enumerate(layout.budget.columns))[1:]
+    for entry, (band, name) in itertools.product(case_inputs(layout.budget), later):
+        named, evidence = layout.of_column("xlmu_columns", band), layout.of_column(f"xlmu_evidence_of_{entry.name}", 0)
+        tests = [layout.is_named(band), f"{named}<>{quoted(name)}", _differs(layout, entry.name, band)]
+        tests.append(f'TRIM({evidence})=""')
         words = f"Band {band + 1} was “{name}”, and still differs from the first in “{entry.title[:80]}”."
         yield Remark(f"{words} Make them the same, or enter evidence.", f"IFERROR(AND({','.join(tests)}),0)", True)
 
