@@ -1,4 +1,4 @@
-from xlmu.cli import main
+from xlmu.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

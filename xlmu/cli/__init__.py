@@ -2,6 +2,7 @@
 
 import atexit
 import codecs
+import contextlib
 import functools
 import gc
 import io
@@ -49,10 +50,6 @@ def _spelled(error: UnicodeError) -> tuple[str, int]:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    if arguments is None:  # The process is ours, and these save a tenth of a short run.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
     codecs.register_error("xlmu-spelled", _spelled)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A Windows pipe has a code page with no Γ.
@@ -68,3 +65,25 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         print(f"xlmu: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def run() -> None:
+    """`main` in a process of its own. What is done around it makes a short run quicker."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    status: list[int] = []
+    atexit.register(_leave, status)  # It runs after whatever the libraries register later.
+    try:
+        main()
+    except SystemExit as stop:
+        status += [stop.code] if isinstance(stop.code, int) else []
+        raise
+
+
+def _leave(status: list[int]) -> None:
+    """End the process without freeing its objects one by one. After a crash or a failed write, Python ends it."""
+    with contextlib.suppress(OSError, ValueError, AttributeError):  # pythonw has no streams.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        if status:
+            os._exit(status[0])
