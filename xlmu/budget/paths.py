@@ -99,6 +99,10 @@ def names_used(settings: Sequence[Setting]) -> list[str]:
     return [name for setting in settings if is_formula(setting) for name in names_in(parse(str(setting)))]
 
 
+def all_names_used(budget: Budget) -> set[str]:
+    return {name for _, _, settings in budget.settings() for name in names_used(settings)}
+
+
 def linked_name(cell: TableCell) -> str:
     """The input that a cell such as "=gamma_cable" repeats, or ""."""
     tree = parse(str(cell)) if is_formula(cell) else None

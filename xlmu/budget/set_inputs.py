@@ -19,7 +19,7 @@ from xlmu.budget.model import (
     describe,
     is_mismatch,
 )
-from xlmu.budget.paths import names_used
+from xlmu.budget.paths import all_names_used, names_used
 from xlmu.budget.rows import check_per_cent, per_db, scaled, split_per_cent
 from xlmu.budget.valid_ranges import case_inputs, with_choices_of
 from xlmu.budget.validate import validated
@@ -161,7 +161,7 @@ def _without_replaced_parts(budget: Budget, before: Budget, values: dict[str, An
 
     tables = (entry for entry in before.inputs if isinstance(entry, Table) and entry.name.lower() in values)
     gone = {name for table in tables for name in names_used(table.settings)}
-    gone -= {name for _, _, settings in (budget.settings() if gone else ()) for name in names_used(settings)}
+    gone -= all_names_used(budget) if gone else set()
     gone &= {entry.name.lower() for entry in budget.inputs if isinstance(entry, Input) and not entry.working}
     gone -= {name for sweep in budget.measured for name in sweep.traces}
     for name in sorted(gone & values.keys()):

@@ -100,9 +100,8 @@ class EntrySetter(Setter):
         items, count = listed_values(given), len(self.bands.counted)
         if len(items) not in (1, count):
             more = " To add bands, also set columns=low;mid;high." * (count < len(items) <= self.bands.total)
-            raise InputError(
-                f"it is given {counted(len(items), 'value')}, but needs 1 or {count}.{more}".replace("1 or 1.", "1.")
-            )
+            needs = "1" if count == 1 else f"1 or {count}"
+            raise InputError(f"it is given {counted(len(items), 'value')}, but needs {needs}.{more}")
         return items
 
     # The budget as a whole.

@@ -195,9 +195,7 @@ def _check(file: Any, starts: list[int]) -> None:
         if noise.shape[1] != 5:
             raise InputError(f"line {starts[count]}: the frequency falls. Put the lines in rising order.")
         if len(starts) != count + len(noise):
-            raise InputError(
-                f"its lines do not fit {counted(file.rank, 'port')}. Check the ending of its name. {_AGAIN}"
-            )
+            raise _wrong_ports(file.rank)
         if file.parameter in "ygh":
             raise InputError(f"it holds {file.parameter.upper()}-parameters. Save it with S-parameters.")
     if not count or file.frequency_nb not in (None, count):
@@ -205,7 +203,7 @@ def _check(file: Any, starts: list[int]) -> None:
     if file.s_flat.shape[1] not in (file.rank**2, file.rank * (file.rank + 1) // 2) or (
         file.version == "1.0" and file.s_flat.shape[1] != file.rank**2
     ):
-        raise InputError(f"its lines do not fit {counted(file.rank, 'port')}. Check the ending of its name. {_AGAIN}")
+        raise _wrong_ports(file.rank)
     if not (np.isfinite(file.s).all() and np.isfinite(file.f).all() and file.f.min() >= 0):
         raise InputError(f"it holds a value that is not finite, or a negative frequency. {_AGAIN}")
     if np.shape(file.z0) != (count, file.rank) or not np.all(np.real(file.z0) > 0):
@@ -224,3 +222,7 @@ def _renormalised(file: Any, s: Any, impedance_ohm: float) -> Any:
     if not np.isfinite(s).all():
         raise InputError(f"it cannot be referred to {impedance_ohm:g} Ω. Save it for that impedance.")
     return s
+
+
+def _wrong_ports(count: int) -> InputError:
+    return InputError(f"its lines do not fit {counted(count, 'port')}. Check the ending of its name. {_AGAIN}")

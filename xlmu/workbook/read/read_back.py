@@ -18,7 +18,7 @@ from xlmu.budget.model import (
     Table,
     standard_name,
 )
-from xlmu.budget.paths import Bench, names_used, only_in_parts, rows_of_bench
+from xlmu.budget.paths import Bench, all_names_used, names_used, only_in_parts, rows_of_bench
 from xlmu.budget.valid_ranges import with_choices_of
 from xlmu.budget.validate import validated
 from xlmu.engine.book import Book
@@ -233,7 +233,7 @@ def _without_orphans(budget: Budget, built: Budget) -> Budget:
     while True:
         present = {name.lower() for name, _, _ in budget.settings()}
         gone = {name.lower() for name, _, _ in built.settings()} - present
-        used = {name for _, _, settings in budget.settings() for name in names_used(settings)}
+        used = all_names_used(budget)
         figures = (entry for entry in budget.inputs if isinstance(entry, Input) and entry.working and not entry.check)
         orphans = [e for e in figures if e.name.lower() not in used and gone.intersection(names_used(e.value))]
         entered = (entry for entry in budget.inputs if isinstance(entry, Input) and not entry.working)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xlmu.budget.model import Input, standard_name
-from xlmu.budget.paths import names_used, rows_of_bench
+from xlmu.budget.paths import all_names_used, names_used, rows_of_bench
 from xlmu.budget.rows import PER_CENT_UNITS
 from xlmu.budget.valid_ranges import factor_kind
 from xlmu.terms.general.distributions import SYSTEMATIC
@@ -45,7 +45,7 @@ def structure_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
     fed, built = rows_of_bench(layout.budget), layout.budget.rows
     needed = layout.from_result(lambda result: tuple(row.id for row in fed if not result.is_idle(row.id)))
     rules = (entry for entry in layout.budget.inputs if isinstance(entry, Input) and entry.check)
-    tested, used = {name for rule in rules for name in names_used(rule.value)}, _used_names(layout)
+    tested, used = {name for rule in rules for name in names_used(rule.value)}, all_names_used(layout.budget)
     for row in built:
         names, gone = {row.id.lower(), standard_name(row.id).lower()}, f"0*ROW({layout.of_column(row.id, 0)})"
         if row.id in needed:
@@ -54,10 +54,6 @@ def structure_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
             advice = row_gone(row.source, "a formula that uses it fails")
             harms = "1" if names & tested else f"0+ISERROR({layout.of_column('xlmu_variance', 0)})"
             yield Guard(f"The row {row.id} is there", f"IFERROR({gone},{harms})", advice)
-
-
-def _used_names(layout: Layout) -> set[str]:
-    return {name for _, _, settings in layout.budget.settings() for name in names_used(settings)}
 
 
 def budget_guards(layout: Layout, sheet: BudgetSheet) -> Iterator[Guard]:
@@ -138,7 +134,7 @@ def _of_order(layout: Layout, table: BudgetTable) -> Iterator[Guard]:
     If only some columns are sorted, several rows come to have the words that others were built with.
     """
     budget = layout.budget
-    referred = _used_names(layout)
+    referred = all_names_used(budget)
     referred |= {standard_name(name).lower() for entry in budget.correlations for name in entry.between}
     header = table.page.address(table.header, 1)
     moved = [

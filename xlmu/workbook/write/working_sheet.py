@@ -48,6 +48,7 @@ _REMARK = "(7) is the figure on line 7, and [a name] is an entry. Tests, rules a
 _FIGURE = CALCULATED.but(number_format="0.0000")
 _TRUTH = '"TRUE";"TRUE";"FALSE"'  # LibreOffice would borrow the format of a number that the test looks at.
 _TEST = QUIET.but(align="center", number_format=_TRUTH)
+_DOES_NOT_HOLD = f"{CAUSE}this does not hold. See the entries that it uses, or undo your last change"
 _FEWEST_SHARED = 20
 """A figure repeats fewer steps than this, so that its working can be read in one place."""
 _OWN_COLUMN = "\ue003"
@@ -215,21 +216,7 @@ class _Working:
             if step.role == "check":
                 own = span(self.row, self.values[0], self.row, self.values[-1])
                 broken = f"AND({failed},COUNTIF({own},FALSE)+SUMPRODUCT(--ISERROR({own}))>0)"
-                page.put(
-                    self.row,
-                    self.status,
-                    first_of(
-                        [
-                            (
-                                broken,
-                                f"{CAUSE}this does not hold. See the entries that it uses, or undo your last change",
-                            )
-                        ],
-                        "",
-                        "",
-                    ),
-                    QUIET,
-                )
+                page.put(self.row, self.status, first_of([(broken, _DOES_NOT_HOLD)], "", ""), QUIET)
 
         is_test = layout.from_result(lambda result: isinstance(result.values.get(block.name.lower(), (0,))[0], bool))
         style = (CENTRED.but(number_format=_TRUTH) if is_test else _FIGURE).but(bold=True)
